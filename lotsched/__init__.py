@@ -1,0 +1,14 @@
+"""Lot scheduling on a shared machine, after Sheldon (1986)."""
+
+from lotsched.cycles import lower_bound
+from lotsched.errors import ConvergenceError, InputError
+from lotsched.products import Products
+from lotsched.reader import read_products
+
+__all__ = [
+    "ConvergenceError",
+    "InputError",
+    "Products",
+    "lower_bound",
+    "read_products",
+]

@@ -1,0 +1,139 @@
+"""The product table that every model starts from."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lotsched.errors import InputError
+
+Array = NDArray[np.float64]
+
+REQUIRED_COLUMNS = ("demand_rate", "production_rate", "setup_time", "holding_cost")
+OPTIONAL_COLUMNS = ("setup_cost", "raw_holding_cost", "delivery_sd")
+# Within these, no product or quotient that a model forms can overflow.
+SMALLEST, LARGEST = 1e-30, 1e30
+
+
+class Products:
+    """Products that share one machine. All rates, times and costs use one time unit.
+
+    Each argument is one number per product, or one number for all. It is kept as a read-only
+    array under the same name.
+
+    Args:
+        demand_rate: r, units demanded per unit of time.
+        production_rate: p, units made per unit of time at full speed.
+        setup_time: s, time to set the machine up for one lot.
+        holding_cost: h, cost of holding one finished unit for one unit of time.
+        setup_cost: A, cost of one setup.
+        raw_holding_cost: h-bar, cost of holding one raw part for one unit of time.
+        delivery_sd: sigma, standard deviation of the time at which raw parts arrive.
+        names: one distinct name per product; "1", "2", ... by default.
+
+    Example:
+        >>> products = Products(demand_rate=[1, 2], production_rate=4, setup_time=1, holding_cost=8)
+        >>> products.load.tolist(), products.slack, products.scaled_holding_cost.tolist()
+        ([0.25, 0.5], 0.25, [3.0, 4.0])
+    """
+
+    def __init__(
+        self,
+        *,
+        demand_rate: ArrayLike,
+        production_rate: ArrayLike,
+        setup_time: ArrayLike,
+        holding_cost: ArrayLike,
+        setup_cost: ArrayLike = 0.0,
+        raw_holding_cost: ArrayLike | None = None,
+        delivery_sd: ArrayLike | None = None,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        if names is None:
+            columns = (demand_rate, production_rate, setup_time, holding_cost, setup_cost)
+            count = max(np.size(np.asarray(column, dtype=object)) for column in columns)
+            names = [str(i + 1) for i in range(count)]
+        self.names = tuple(map(str, names))
+        if not self.names:
+            raise InputError("the table has no products")
+        if len(set(self.names)) < len(self.names):
+            raise InputError(f"product {Counter(self.names).most_common(1)[0][0]!r} is repeated")
+
+        self.demand_rate = self._column("demand_rate", demand_rate)
+        self.production_rate = self._column("production_rate", production_rate)
+        self.setup_time = self._column("setup_time", setup_time)
+        self.holding_cost = self._column("holding_cost", holding_cost)
+        self.setup_cost = self._column("setup_cost", setup_cost)
+        self.raw_holding_cost = (
+            None if raw_holding_cost is None else self._column("raw_holding_cost", raw_holding_cost)
+        )
+        self.delivery_sd = None if delivery_sd is None else self._column("delivery_sd", delivery_sd)
+
+        # Rounding alone can leave a few ulps of slack when the loads add up to one.
+        if self.slack <= 1e-12:
+            largest = np.argsort(-self.load, kind="stable")[:3]
+            shares = ", ".join(f"{self.names[i]!r} ({self.load[i]:.1%})" for i in largest)
+            raise InputError(
+                f"the load (demand_rate / production_rate, summed) is {self.load.sum():.1%}, which "
+                f"leaves no time for setups; the largest contributors are {shares}"
+            )
+
+    def _column(self, column: str, values: ArrayLike) -> Array:
+        try:
+            array = np.broadcast_to(np.array(values, dtype=float), len(self))
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{column} needs one number, or one for each of the {len(self)} products"
+            ) from None
+        for i in np.flatnonzero(~((array >= SMALLEST) & (array <= LARGEST))):
+            if fault := value_fault(column, array[i]):
+                raise InputError(f"product {self.names[i]!r}, column {column}: {fault}")
+        return array
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"<Products: {len(self)} products at {self.load.sum():.1%} load>"
+
+    @property
+    def load(self) -> Array:
+        """rho = r / p, the share of the machine's time that each product's runs take."""
+        return self.demand_rate / self.production_rate
+
+    @property
+    def slack(self) -> float:
+        """1 - sum(rho), the share of the machine's time left for setups and idling."""
+        return float(1 - self.load.sum())
+
+    @property
+    def scaled_holding_cost(self) -> Array:
+        """H = h r (1 - rho) / 2: a cycle of length T costs H T per unit of time in stock."""
+        return self.holding_cost * self.demand_rate * (1 - self.load) / 2
+
+    def replace(self, **changes: Any) -> "Products":
+        """Return a copy with the given columns changed."""
+        return Products(**(vars(self) | changes))
+
+
+def refuse(products: Products, faulty: NDArray[np.bool_], reason: str) -> None:
+    """Raise for the first product that a model cannot handle; the reason follows its name."""
+    if faulty.any():
+        raise InputError(f"product {products.names[int(faulty.argmax())]!r} {reason}")
+
+
+def value_fault(column: str, value: float) -> str | None:
+    """Say why a value cannot stand in a column, if it cannot."""
+    if not np.isfinite(value):
+        return f"{value} is not a finite number"
+    if value < 0:
+        return f"{value:g} is negative"
+    if value == 0 and column == "demand_rate":
+        return "a product with zero demand is never made; remove it from the table"
+    if value == 0 and column == "production_rate":
+        return "a product cannot be made at a rate of zero"
+    if value != 0 and not SMALLEST <= value <= LARGEST:
+        return f"{value:g} is outside {SMALLEST:g} to {LARGEST:g}; choose other units"
+    return None

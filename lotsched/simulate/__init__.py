@@ -1,0 +1,1 @@
+"""Simulators. They share no formula with the models that they check."""
