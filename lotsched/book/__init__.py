@@ -1,0 +1,1 @@
+"""What the notebooks use to state claims, and what turns the notebooks into the book."""

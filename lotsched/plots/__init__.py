@@ -1,0 +1,1 @@
+"""Plots. Importing this package loads Matplotlib; the models never do."""

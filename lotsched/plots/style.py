@@ -1,0 +1,39 @@
+"""One look for every figure, without touching Matplotlib's global settings."""
+
+import io
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, safe for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#666666",
+)
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
+WIDTH = 7.2
+
+
+def subplots(rows: int = 1, columns: int = 1, *, height: float = 3.2, **options: Any) -> Any:
+    """Like pyplot.subplots. The opaque white ground keeps a figure legible on a dark page."""
+    fig = Figure(figsize=(WIDTH, height), layout="constrained", facecolor="white")
+    axes = fig.subplots(rows, columns, **options)
+    for ax in fig.axes:
+        ax.set_prop_cycle(color=COLOURS)
+        ax.spines[["top", "right"]].set_visible(False)
+    return fig, axes
+
+
+def render(fig: Figure, format: str) -> bytes:
+    """The figure as a file's contents. An SVG has no date or random ids, so builds repeat."""
+    file = io.BytesIO()
+    metadata = {"Date": None, "Creator": None} if format == "svg" else None
+    with mpl.rc_context({"svg.hashsalt": "lotsched"}):
+        fig.savefig(file, format=format, metadata=metadata, dpi=150)
+    return file.getvalue()
