@@ -4,11 +4,16 @@ from lotsched.cycles import lower_bound
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Products
 from lotsched.reader import read_products
+from lotsched.schedules import Run, Schedule
+from lotsched.scheduling import schedule
 
 __all__ = [
     "ConvergenceError",
     "InputError",
     "Products",
+    "Run",
+    "Schedule",
     "lower_bound",
     "read_products",
+    "schedule",
 ]
