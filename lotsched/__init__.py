@@ -2,21 +2,27 @@
 
 from lotsched.assembly import AssemblyPlan, plan_assembly
 from lotsched.cycles import lower_bound
+from lotsched.deliveries import Delivery, delivery_time
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Products
 from lotsched.reader import read_products
 from lotsched.schedules import Run, Schedule
 from lotsched.scheduling import schedule
+from lotsched.states import release_time, release_time_in_state
 
 __all__ = [
     "AssemblyPlan",
     "ConvergenceError",
+    "Delivery",
     "InputError",
     "Products",
     "Run",
     "Schedule",
+    "delivery_time",
     "lower_bound",
     "plan_assembly",
     "read_products",
+    "release_time",
+    "release_time_in_state",
     "schedule",
 ]
