@@ -1,5 +1,6 @@
 """Lot scheduling on a shared machine, after Sheldon (1986)."""
 
+from lotsched.aggregate import Plan, plan
 from lotsched.assembly import AssemblyPlan, plan_assembly
 from lotsched.cycles import lower_bound
 from lotsched.deliveries import Delivery, delivery_time
@@ -15,11 +16,13 @@ __all__ = [
     "ConvergenceError",
     "Delivery",
     "InputError",
+    "Plan",
     "Products",
     "Run",
     "Schedule",
     "delivery_time",
     "lower_bound",
+    "plan",
     "plan_assembly",
     "read_products",
     "release_time",

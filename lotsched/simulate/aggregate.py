@@ -1,0 +1,57 @@
+"""Play out the lots of an aggregate plan, each product on its own, as section 4.4 assumes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from lotsched.delays import check_distribution
+from lotsched.errors import InputError
+from lotsched.reader import Table, read_products
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Cost per unit of time and the share of the machine's time in use, with standard errors."""
+
+    cost: float
+    cost_error: float
+    utilisation: float
+    utilisation_error: float
+
+
+def simulate_plan(
+    table: Table,
+    cycle_time: ArrayLike,
+    delivery_offset: ArrayLike,
+    *,
+    distribution: Any = None,
+    lots: int = 100_000,
+    seed: int = 0,
+) -> Measured:
+    """Draw the arrival of every lot's raw parts, and add up stock and machine time."""
+    products = read_products(table)
+    if products.raw_holding_cost is None or products.delivery_sd is None:
+        raise InputError("the simulation needs raw_holding_cost and delivery_sd")
+    cycles, offsets = np.asarray(cycle_time, float), np.asarray(delivery_offset, float)
+    if not cycles.shape == offsets.shape == (len(products),) or not (cycles > 0).all() or lots < 2:
+        raise InputError("give each product a positive cycle and an offset, and at least two lots")
+    shape = scipy.stats.norm() if distribution is None else check_distribution(distribution)
+    rng = np.random.default_rng(seed)
+
+    cost, busy = np.zeros((2, lots))
+    for i, (cycle, offset) in enumerate(zip(cycles, offsets)):
+        noise = (shape.rvs(size=lots, random_state=rng) - shape.mean()) / shape.std()
+        arrival = offset + products.delivery_sd[i] * noise
+        lot = products.demand_rate[i] * cycle
+        run = lot / products.production_rate[i]
+        peak = lot - products.demand_rate[i] * run
+        spent = products.setup_cost[i] + products.holding_cost[i] * peak * cycle / 2
+        if products.raw_holding_cost[i]:
+            spent = spent + products.raw_holding_cost[i] * lot * np.maximum(-arrival, 0)
+        cost += spent / cycle
+        busy += (products.setup_time[i] + np.maximum(arrival, 0) + run) / cycle
+    errors = scipy.stats.sem([cost, busy], axis=1)
+    return Measured(float(cost.mean()), float(errors[0]), float(busy.mean()), float(errors[1]))
