@@ -11,21 +11,23 @@ from lotsched.products import Array
 
 @dataclass(frozen=True)
 class View:
-    """What a planner knows when a feeder's lot starts on the bottleneck; one entry per trial.
+    """What the planner of one feeder knows; each array has one entry per trial.
 
     Attributes:
         feeder: 0 or 1, the feeder whose next lot is to be timed.
-        cycle: the number of the lot that has just started, from 0.
-        now: the time.
+        cycle: the number of its old lot, from 0.
+        start: when that lot started on the bottleneck.
+        elapsed: how long ago that was.
         other_age: how long ago the other feeder started its lot; negative if it has yet to.
-        other_arrived: whether that lot is waiting at the bottleneck.
+        other_arrival: when that lot reached the bottleneck; infinite if it has not.
     """
 
     feeder: int
     cycle: int
-    now: Array
+    start: Array
+    elapsed: float
     other_age: Array
-    other_arrived: Any
+    other_arrival: Array
 
 
 def draw_lead_times(distributions: Sequence[Any], *, cycles: int, trials: int, seed: int) -> Array:
@@ -35,24 +37,39 @@ def draw_lead_times(distributions: Sequence[Any], *, cycles: int, trials: int, s
 
 
 def run_line(
-    rule: Callable[[View], Any], lead_times: Array, run_times: Sequence[float], *, warm_up: int
+    rule: Callable[[View], Any],
+    lead_times: Array,
+    run_times: Sequence[float],
+    *,
+    warm_up: int,
+    review_every: float = np.inf,
 ) -> tuple[Array, Array]:
     """Per trial and cycle, how long the bottleneck waits for lots, and lots for the bottleneck.
 
-    `rule` gives the time at which the feeder starts its next lot. A feeder makes one lot at a
-    time, and the line opens with both lots waiting. The first `warm_up` cycles are not counted.
+    `rule` gives the time at which a feeder is to start its next lot. It is asked when the old lot
+    starts on the bottleneck, and again at each review until that time has come. A feeder makes one
+    lot at a time. The line opens with both lots waiting, and `warm_up` cycles are not counted.
     """
     cycles, _, trials = lead_times.shape
-    started, arrives = np.zeros((2, 2, trials))
+    released, arrives = np.zeros((2, 2, trials))
     free, idle, queued = np.zeros((3, trials))
+
+    def ask(elapsed: float) -> Any:
+        now, other = start + elapsed, 1 - feeder
+        seen = np.where(arrives[other] <= now, arrives[other], np.inf)
+        return rule(View(feeder, cycle, start, elapsed, now - released[other], seen))
+
     for cycle in range(cycles):
-        for feeder, other in ((0, 1), (1, 0)):
-            now = np.maximum(free, arrives[feeder])
+        for feeder in (0, 1):
+            start = np.maximum(free, arrives[feeder])
             if cycle >= warm_up:
-                idle += now - free
-                queued += now - arrives[feeder]
-            free = now + run_times[feeder]
-            view = View(feeder, cycle, now, now - started[other], arrives[other] <= now)
-            started[feeder] = np.maximum(rule(view), arrives[feeder])
-            arrives[feeder] = started[feeder] + lead_times[cycle, feeder]
+                idle += start - free
+                queued += start - arrives[feeder]
+            free = start + run_times[feeder]
+            plan, elapsed = ask(0.0), review_every
+            while (pending := plan > start + elapsed).any():
+                plan = np.where(pending, np.maximum(ask(elapsed), start + elapsed), plan)
+                elapsed += review_every
+            released[feeder] = np.maximum(plan, arrives[feeder])
+            arrives[feeder] = released[feeder] + lead_times[cycle, feeder]
     return idle / (cycles - warm_up), queued / (cycles - warm_up)
