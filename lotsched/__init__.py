@@ -5,6 +5,7 @@ from lotsched.assembly import AssemblyPlan, plan_assembly
 from lotsched.cycles import lower_bound
 from lotsched.deliveries import Delivery, delivery_time
 from lotsched.errors import ConvergenceError, InputError
+from lotsched.periods import PeriodPlan, plan_periods
 from lotsched.products import Products
 from lotsched.reader import read_products
 from lotsched.schedules import Run, Schedule
@@ -17,6 +18,7 @@ __all__ = [
     "Delivery",
     "InputError",
     "Plan",
+    "PeriodPlan",
     "Products",
     "Run",
     "Schedule",
@@ -24,6 +26,7 @@ __all__ = [
     "lower_bound",
     "plan",
     "plan_assembly",
+    "plan_periods",
     "read_products",
     "release_time",
     "release_time_in_state",

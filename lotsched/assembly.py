@@ -21,7 +21,7 @@ MOST_PARTS = 500
 MOST_ROUNDS = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AssemblyPlan:
     """One run of every part per cycle, as returned by `plan_assembly`. Arrays follow `sequence`.
 
