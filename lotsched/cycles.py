@@ -77,8 +77,7 @@ def power_of_two(products: Products) -> Cycles:
     """The best rounding of the independent cycles to powers of two times one period."""
     octaves = np.log2(independent(products).cycle_time)
     # As the period sweeps an octave, each product is rounded the other way exactly once.
-    roundings = (np.floor(octaves - start + 1e-9) for start in octaves)
-    candidates = (basic_period(products, 2 ** (k - k.min())) for k in roundings)
+    candidates = (basic_period(products, 2 ** np.floor(octaves - start)) for start in octaves)
     return min(candidates, key=lambda cycles: cycles.cost)
 
 
@@ -108,4 +107,5 @@ def lower_bound(table: Table, *, slowdown: bool = False) -> float:
     busy = 1 - products.load
     break_even = 2 * (H * s + np.sqrt((H * s) ** 2 + H * A * busy**2)) / busy**2
     price = max(price, float(break_even.max()))
-    return max(float(in_lots(price).sum() - price), 0.0) if len(products) > 1 else 0.0
+    # A lone product gives exactly zero, which rounding must not turn into a positive bound.
+    return float(in_lots(price).sum() - price) if len(products) > 1 else 0.0

@@ -1,5 +1,6 @@
 """The product table that every model starts from."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -126,7 +127,7 @@ def refuse(products: Products, faulty: NDArray[np.bool_], reason: str) -> None:
 
 def value_fault(column: str, value: float) -> str | None:
     """Say why a value cannot stand in a column, if it cannot."""
-    if not np.isfinite(value):
+    if not math.isfinite(value):
         return f"{value} is not a finite number"
     if value < 0:
         return f"{value:g} is negative"

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from lotsched import InputError, Products
+
+GOOD = dict(demand_rate=[3, 2], production_rate=[10, 8], setup_time=1, holding_cost=[5, 7])
+
+
+def test_derived_columns_match_hand_arithmetic():
+    products = Products(**GOOD)
+    assert products.names == ("1", "2")
+    assert products.load == pytest.approx([0.3, 0.25])
+    assert products.slack == pytest.approx(0.45)
+    assert products.scaled_holding_cost == pytest.approx([5.25, 5.25])
+    assert products.setup_cost.tolist() == [0, 0]
+
+
+def test_a_table_keeps_its_own_read_only_copy():
+    demand = np.array([3.0, 2.0])
+    products = Products(**GOOD | {"demand_rate": demand})
+    demand[0] = 99
+    changed = products.replace(setup_time=[4, 5])
+    assert products.demand_rate.tolist() == changed.demand_rate.tolist() == [3, 2]
+    assert (products.setup_time.tolist(), changed.setup_time.tolist()) == ([1, 1], [4, 5])
+    with pytest.raises(ValueError, match="read-only"):
+        products.demand_rate[0] = 1
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"holding_cost": [1, -2]}, "product '2', column holding_cost: -2 is negative"),
+        ({"setup_time": np.nan}, "not a finite number"),
+        ({"delivery_sd": [1, np.inf]}, "column delivery_sd"),
+        ({"demand_rate": [0, 1]}, "zero demand"),
+        ({"production_rate": [0, 9]}, "rate of zero"),
+        ({"setup_cost": 1e200}, "other units"),
+        ({"setup_cost": 1e-200}, "other units"),
+        ({"raw_holding_cost": [1, 2, 3]}, "one for each of the 2"),
+        ({"setup_time": "soon"}, "setup_time needs one number"),
+        ({"names": ["a", "a"]}, "'a' is repeated"),
+        ({"names": []}, "no products"),
+        ({"demand_rate": [2.5, 6]}, r"100.0%.* '2' \(75.0%\), '1' \(25.0%\)"),
+    ],
+)
+def test_bad_tables_name_the_cause(change, message):
+    with pytest.raises(InputError, match=message):
+        Products(**GOOD | change)
+
+
+def test_loads_that_sum_to_one_only_up_to_rounding_are_refused():
+    with pytest.raises(InputError, match="no time for setups"):
+        Products(demand_rate=[0.7, 0.2, 0.1], production_rate=1, setup_time=1, holding_cost=1)
