@@ -1,0 +1,34 @@
+# Build with `make book` or `lotsched book`, which execute the notebooks with papermill first.
+title: Lot scheduling, rederived
+author: the lotsched contributors
+copyright: "2026"
+exclude_patterns: [".*", _build]
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off"
+  stderr_output: remove
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+  notebook_interface: ""
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  extra_extensions:
+    - lotsched.book.guard
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_css_files: [book.css]
+    html_static_path: [book/static]
+    myst_heading_anchors: 3
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    numfig: false

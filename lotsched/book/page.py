@@ -52,7 +52,14 @@ def markdown_table(header: Sequence[str], rows: Rows) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def table(header: Sequence[str], rows: Rows, *, name: str = "", caption: str = "") -> None:
+def table(
+    header: Sequence[str],
+    rows: Rows,
+    *,
+    name: str = "",
+    caption: str = "",
+    csv_header: Sequence[str] = (),
+) -> None:
     """Show a table. One of the thesis's has a name, "5-1" or "baker", and becomes a download."""
     rows = list(rows)
     body = markdown_table(header, rows)
@@ -63,7 +70,7 @@ def table(header: Sequence[str], rows: Rows, *, name: str = "", caption: str = "
     title = f"Table {name}" if numbered else f"{name.capitalize()}'s problem (Appendix 2)"
     stem = f"table-{name}" if numbered else name
     record = dict(kind="table", id=stem, title=title, caption=caption, body=body)
-    publish(f"**{title}.** {caption}\n\n{body}", record | {"csv": _csv(header, rows)})
+    publish(f"**{title}.** {caption}\n\n{body}", record | {"csv": _csv(csv_header or header, rows)})
 
 
 def figure(

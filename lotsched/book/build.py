@@ -1,0 +1,106 @@
+"""Build the book in a staging folder, and move it into place only when it is complete."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+from lotsched.book import ledger, myst
+from lotsched.book.execute import execute, read_notebooks, records, sources
+from lotsched.book.pdf import find_chromium, print_pdf
+from lotsched.errors import InputError
+
+MANIFEST = ".lotsched-files.json"
+
+
+def build_book(out: Path, *, pdf: bool = False) -> Path:
+    """Write the book to out/html, and return its front page or its PDF."""
+    root, target = sources(), out.resolve() / "html"
+    if pdf and not find_chromium():
+        raise InputError("the PDF needs Chromium or Chrome: put it on PATH, or set CHROMIUM")
+    _refuse_to_overwrite(target, {"index.html"})
+    target.mkdir(parents=True, exist_ok=True)
+    # Beside the target, so that moving files is a rename.
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix="staging-") as folder:
+        stage = Path(folder) / "source"
+        _stage(root, stage)
+        html = _jupyter_book(stage, "html")
+        for name in ("figures", "tables"):
+            shutil.copytree(stage / name, html / name)
+        shutil.copy(stage / "claims.json", html)
+        # Readers download the notebooks as written, without the book's markup or papermill's.
+        for notebook in (root / "notebooks").glob("*.ipynb"):
+            shutil.copyfile(notebook, html / "_sources" / "notebooks" / notebook.name)
+        if pdf:
+            print_pdf(_jupyter_book(stage, "singlehtml"), html / "lotsched.pdf")
+        publish(html, target)
+    return target / ("lotsched.pdf" if pdf else "index.html")
+
+
+def _stage(root: Path, stage: Path) -> None:
+    notebooks = execute(read_notebooks(root), root)
+    found = {kind: records(notebooks, kind) for kind in ("claim", "figure", "table")}
+    shutil.copytree(root / "book", stage / "book", copy_function=shutil.copyfile)
+    for name in ("notebooks", "figures", "tables"):
+        (stage / name).mkdir()
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copyfile(root / name, stage / name)
+
+    files = {stage / "claims.json": ledger.to_json(found["claim"]) + "\n"}
+    for record in (*found["figure"], *found["table"]):
+        for suffix in {"svg", "csv"} & set(record):
+            files[stage / f"{record['kind']}s" / f"{record['id']}.{suffix}"] = record[suffix]
+    text = myst.generated_text(notebooks, found)
+    for page in (stage / "book").glob("*.md"):
+        files[page] = myst.fill(page.read_text(encoding="utf-8"), text)
+    for name, notebook in notebooks.items():
+        files[stage / "notebooks" / f"{name}.ipynb"] = nbformat.writes(myst.for_the_book(notebook))
+    for path, content in files.items():
+        path.write_text(content, encoding="utf-8", newline="\n")
+
+
+def _jupyter_book(stage: Path, builder: str) -> Path:
+    print(f"Writing the pages ({builder})", file=sys.stderr)
+    program = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    options = ["--builder", builder, "--path-output", "..", "-q", "-W", "-n", "--keep-going"]
+    run = subprocess.run(
+        [*program, "build", ".", *options], cwd=stage, capture_output=True, errors="replace"
+    )
+    if run.returncode:
+        warnings = run.stderr.split("Traceback")[0].strip() or run.stderr
+        raise ledger.BookError(f"Jupyter Book failed:\n{warnings.replace(str(stage), '.')}")
+    return stage.parent / "_build" / builder
+
+
+def publish(html: Path, target: Path) -> None:
+    """Move a finished book in. A manifest tells the last build's files from anyone else's."""
+    new = {path.relative_to(html).as_posix() for path in html.rglob("*") if path.is_file()}
+    _refuse_to_overwrite(target, new)
+    old = _built_files(target)
+    (target / MANIFEST).write_text(json.dumps(sorted(old | new)))
+    for name in new:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(html / name, target / name)
+    for path in target.rglob("*"):
+        if path.relative_to(target).as_posix() in old - new:
+            path.unlink()
+    (target / MANIFEST).write_text(json.dumps(sorted(new)))
+
+
+def _built_files(target: Path) -> set[str]:
+    try:
+        return set(json.loads((target / MANIFEST).read_text()))
+    except (FileNotFoundError, ValueError):
+        return set()
+
+
+def _refuse_to_overwrite(target: Path, names: set[str]) -> None:
+    for name in sorted(names - _built_files(target)):
+        if (target / name).exists():
+            raise InputError(
+                f"{target / name} is not from a build; move it, or choose another --out"
+            )

@@ -1,0 +1,51 @@
+"""Results as CSV and as picture files."""
+
+import csv
+import io
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from lotsched.errors import InputError
+from lotsched.schedules import Schedule
+
+
+def split_names(text: str) -> list[str]:
+    """The names in one line of CSV."""
+    rows = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row]
+
+
+def to_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(_inert, row.values()) for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """A leading apostrophe stops a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
+def check_plot_path(path: Path) -> None:
+    """Fail before the search, not after it."""
+    if path.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise InputError(f"{path}: a plot's name ends in .svg, .png or .pdf")
+    if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise InputError(f"{path}: cannot write a file there")
+
+
+def save_plot(schedule: Schedule, path: Path) -> None:
+    from lotsched.plots.schedule import plot_schedule  # here, because Matplotlib is slow to import
+    from lotsched.plots.style import render
+
+    picture = render(plot_schedule(schedule), path.suffix[1:].lower())
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(picture)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
