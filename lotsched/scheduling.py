@@ -15,12 +15,12 @@ from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Products, refuse
 from lotsched.reader import Table, read_products
 from lotsched.schedules import Schedule
-from lotsched.search import CLOSE_ENOUGH, search
+from lotsched.search import CLOSE_ENOUGH, Search
 from lotsched.simulate.replay import replay
-from lotsched.timing import Timing, best_timing, improvements
+from lotsched.timing import MAX_ROUNDS, Timing, best_timing, improvements
 
 MAX_PRODUCTS, MAX_RUNS = 200, 1000
-STEPS = 80_000  # by default, for up to 30 products; larger plants get more in proportion
+STEPS = 80_000
 SEARCH_SHARE = 0.8  # of a time limit; the rest is for timing what was found
 EARLY_START_RUNS = 300  # early starts are tried on the best sequences, up to this many runs in all
 
@@ -51,7 +51,7 @@ def schedule(
         seed: the same seed and steps give the same schedule.
         max_runs: the most runs that a cycle may have.
         steps: the effort of the search. Trying a short sequence takes one step, and a longer one
-            more. The default is 80,000, and more in proportion beyond 30 products.
+            more. The default is 80,000, a few seconds' work.
         time_limit: seconds after which to stop early. The best sequence is still timed.
         progress: show a progress bar on standard error.
 
@@ -73,16 +73,16 @@ def schedule(
 
     with _Watch(time_limit) as watch:
         if given is None:
-            steps = steps or STEPS * max(len(products), 30) // 30
+            steps = steps or STEPS
+            search = Search(
+                products,
+                slowdown=slowdown,
+                seed=int(seed),
+                max_runs=max_runs,
+                proceed=watch.proceed,
+            )
             with watch.searching(steps, progress):
-                found = search(
-                    products,
-                    slowdown=slowdown,
-                    seed=int(seed),
-                    max_runs=max_runs,
-                    steps=steps,
-                    proceed=watch.proceed,
-                )
+                found = search.run(steps)
         else:
             found = [given]
         timings = _Timings(products, found[0], watch)
@@ -113,7 +113,9 @@ def schedule(
             slowdown_saving=slowdown_saving,
             early_start_saving=early_start_saving,
             stopped=watch.reason or ("step limit" if searched else "finished"),
-            note=" ".join(_notes(products, searched, early_start, timings.settled(slowdown))),
+            note=" ".join(
+                _notes(products, searched, early_start, (slowdown, True) in timings.settled)
+            ),
         )
 
 
@@ -162,7 +164,7 @@ class _Timings:
     def __init__(self, products: Products, sequence: list[int], watch: _Watch) -> None:
         self.products, self.order, self.watch = products, np.array(sequence), watch
         self.known: dict[tuple[bool, bool], Timing] = {}
-        self.cut_short: set[tuple[bool, bool]] = set()
+        self.settled: set[tuple[bool, bool]] = set()
 
     def best(self, slowdown: bool, early_start: bool) -> Timing:
         options = slowdown, early_start
@@ -170,6 +172,7 @@ class _Timings:
             return self.known[options]
         if not early_start:
             best = best_timing(self.products, self.order, slowdown=slowdown)
+            self.settled.add(options)
         else:
             best = self.best(slowdown, False)
             if slowdown:  # Both options together must beat either alone.
@@ -178,22 +181,24 @@ class _Timings:
                     best, best.pattern.timing(alone.spare, alone.early), key=lambda t: t.cost
                 )
             rounds = improvements(best, early_start=True)
-            while not (stop := self.watch.stop()) and (better := next(rounds, None)):
+            for _ in range(MAX_ROUNDS):
+                if self.watch.stop():
+                    break
+                if (better := next(rounds, None)) is None:
+                    self.settled.add(options)
+                    break
                 best = better
-            if stop:
-                self.cut_short.add(options)
         self.known[options] = best
         return best
 
-    def settled(self, slowdown: bool) -> bool:
-        return (slowdown, True) not in self.cut_short
-
     def saving(self, without: tuple[bool, bool], with_it: tuple[bool, bool]) -> float | None:
-        if self.watch.stop() and not {without, with_it} <= self.known.keys():
+        """The share of cost that an option saves; None if a stop came before that was known."""
+        if not self.watch.stop():
+            for options in (without, with_it):
+                self.best(*options)
+        if self.watch.stop() and not {without, with_it} <= self.settled:
             return None
         saving = 1 - self.best(*with_it).cost / self.best(*without).cost
-        if {without, with_it} & self.cut_short:
-            return None
         return saving if saving > 1e-8 else 0.0
 
 

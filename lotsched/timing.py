@@ -28,7 +28,7 @@ from lotsched.schedules import Run
 Order = NDArray[np.intp]  # the product of each run, by its row in the table
 
 MAX_ROUNDS = 200
-SETTLED = 1e-11  # a relative saving too small to pursue
+SETTLED = 1e-10  # a relative saving too small to pursue
 
 
 def next_run(order: Order) -> Order:
