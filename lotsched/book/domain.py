@@ -28,6 +28,7 @@ class Domain:
             as rho = u / (1 + u). It must reach the whole domain.
         functions: for test points, a concrete Lambda in place of each abstract function.
         examples: points to try before the random ones.
+        defined: symbols that stand for expressions in the others, such as p = r / rho.
     """
 
     ranges: Mapping[sp.Symbol, tuple[float, float] | float]
@@ -35,6 +36,7 @@ class Domain:
     chart: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     functions: Mapping[Any, sp.Lambda] = field(default_factory=dict)
     examples: Sequence[Point] = ()
+    defined: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
 
     @cached_property
     def points(self) -> list[Point]:
@@ -42,7 +44,7 @@ class Domain:
         rng = np.random.default_rng(1986)
         symbols = list(self.ranges)
         lows, highs = np.array([np.broadcast_to(span, 2) for span in self.ranges.values()]).T
-        admits = sp.lambdify(symbols, self._concrete(self.where), "math")
+        admits = sp.lambdify(symbols, self._concrete(self.where).subs(self.defined), "math")
         points = [dict(example) for example in self.examples]
         if not all(admits(*(point[x] for x in symbols)) for point in points):
             raise ClaimError("an example lies outside its domain")
@@ -52,8 +54,15 @@ class Domain:
             if admits(*values):
                 points.append(dict(zip(symbols, values)))
             if len(points) >= POINTS:
-                return points
+                return self._with_defined(points)
         raise ClaimError(f"too few points within the ranges satisfy {self.where}")
+
+    def _with_defined(self, points: list[Point]) -> list[Point]:
+        for symbol, expr in self.defined.items():
+            value = sp.lambdify(list(self.ranges), expr, "math", docstring_limit=0)
+            for point in points:
+                point[symbol] = float(value(*(point[x] for x in self.ranges)))
+        return points
 
     def _concrete(self, expr: Any) -> sp.Basic:
         expr = sp.sympify(expr)
@@ -63,7 +72,7 @@ class Domain:
         """The expression at the first points; NaN where it has no real value."""
         expr = self._concrete(expr)
         symbols = list(expr.free_symbols)
-        if unknown := set(symbols) - set(self.ranges):
+        if unknown := set(symbols) - set(self.ranges) - set(self.defined):
             raise ClaimError(f"the domain gives no range for {unknown}")
         function = sp.lambdify(symbols, expr, "mpmath", docstring_limit=0)
         for point in self.points[:count]:
@@ -75,6 +84,7 @@ class Domain:
 
     def proves(self, expr: sp.Expr, holds: Callable[[sp.Expr], bool | None]) -> bool:
         """Whether some rewriting of the expression makes the property evident."""
+        expr = expr.subs(self.defined)
         return any(
             holds(rewrite(form))
             for rewrite in REWRITINGS
