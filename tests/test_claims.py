@@ -19,6 +19,7 @@ from lotsched.book.claims import (
 from lotsched.book.domain import ClaimError
 from lotsched.book.page import plain
 from lotsched.book.perturb import is_caught, perturbations
+from lotsched.book.typeset import natural_signs, typeset
 
 x, y, u = sp.symbols("x y u", positive=True)
 SQUARE = Domain({x: (0.1, 3), y: (0.1, 3)})
@@ -110,3 +111,18 @@ def test_the_other_verdicts_and_methods(published):
 
 def test_users_text_holds_no_markup():
     assert not set(plain("<b>$x_$ | `a` [b](c) *d*\n")) & set("<>$_|`[]*\n")
+
+
+@pytest.mark.parametrize(
+    ("expr", "latex"),
+    [
+        (-y * (x - 1), r"y \left(1 - x\right)"),
+        ((-x - y) / (x + u - 1), r"\frac{x + y}{1 - u - x}"),
+        (y * (x - 1), r"y \left(x - 1\right)"),
+        (y / (x - 1) ** 2, r"\frac{y}{\left(1 - x\right)^{2}}"),
+        (u - sp.sqrt(x / y), r"u - {\sqrt{\frac{x}{y}}}"),
+    ],
+)
+def test_typesetting_keeps_the_value(expr, latex):
+    assert typeset(expr) == latex
+    assert sp.simplify(natural_signs(expr) - expr) == 0

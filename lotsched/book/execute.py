@@ -117,7 +117,7 @@ def _execute_one(name: str, notebook: NotebookNode) -> NotebookNode:
             progress_bar=False,
             request_save_on_cell_execute=False,
             execution_timeout=900,
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:
         place = f"notebooks/{name}.ipynb, cell {error.cell_index + 1}"

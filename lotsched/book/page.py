@@ -31,9 +31,9 @@ def say(markdown: str) -> None:
 
 def equation(*sides: Any) -> str:
     """SymPy expressions or LaTeX strings, joined by equals signs."""
-    from sympy import latex  # here, so that notebooks without algebra start faster
+    from lotsched.book.typeset import typeset  # here, so that SymPy loads only where it is used
 
-    shown = (x if isinstance(x, str) else latex(x, ln_notation=True) for x in sides)
+    shown = (x if isinstance(x, str) else typeset(x) for x in sides)
     return f"$$\n{' = '.join(shown)}\n$$"
 
 

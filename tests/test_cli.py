@@ -1,0 +1,86 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from lotsched.cli import main
+
+NAMES = ["=A1", "$x_$", "<b>", "a,b"]
+TABLE = "product,demand_rate,production_rate,setup_time,holding_cost,raw_holding_cost,delivery_sd\n"
+TABLE += "".join(f'"{name}",1,{6 + i},1,{1 + i},{i / 2},2\n' for i, name in enumerate(NAMES))
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "plant.csv").write_text(TABLE)
+
+    def run(line):
+        status = main(line.split())
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_schedule_as_json(run):
+    status, out, err = run("schedule bomberger --sequence 1,2,3,4,5,6,7,8,9,10 --json")
+    result = json.loads(out)
+    assert (status, err) == (0, "")
+    assert result["cost"] == pytest.approx(41.1657, abs=1e-4)
+    assert result["cycle_time"] == pytest.approx(42.754, abs=1e-3)
+    assert result["lower_bound"] == pytest.approx(31.6208, abs=1e-4)
+    times = ("setup_start", "start", "full_rate_from", "end")
+    in_order = [lot[key] for lot in result["runs"] for key in times]
+    assert in_order == sorted(in_order)
+
+
+def test_plan_as_strict_json_and_as_text(run):
+    result = json.loads(run("plan plant.csv --json")[1], parse_constant=pytest.fail)
+    assert {"theta", "cost"} <= set(result)
+    assert [row["product"] for row in result["products"]] == NAMES
+    free, priced, *_ = result["products"]
+    assert free["delivery_offset"] is None and priced["delivery_offset"] < 0
+    assert {"cycle_time", "lot_size", "expected_delay"} <= set(priced)
+    text = run("plan plant.csv")[1]
+    assert all(name in text for name in NAMES)
+
+
+def test_names_stay_text_in_csv_and_plots(run, tmp_path):
+    status, out, _ = run('schedule plant.csv --sequence =A1,$x_$,<b>,"a,b" --csv --plot p.svg')
+    assert status == 0
+    assert [row["product"] for row in csv.DictReader(io.StringIO(out))] == ["'=A1", *NAMES[1:]]
+    assert ElementTree.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["p.svg", "plant.csv"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "COMMAND"),
+        ("schedule absent.csv", "no such file"),
+        ("schedule baker --sequence 1,2,3,4,X", "'X'"),
+        ("schedule baker --seed x", "--seed"),
+        ("schedule baker --max-runs 2", "runs"),
+        ("schedule baker --time-limit nan", "time"),
+        ("schedule baker --plot p.doc", ".svg"),
+        ("schedule baker --plot absent/p.svg", "cannot write"),
+        ("schedule baker --json --csv", "not allowed"),
+        ("plan baker", "raw_holding_cost"),
+        ("check 9.9", "no claim or section"),
+        ("book --out plant.csv", "plant.csv"),
+    ],
+)
+def test_bad_input_gives_status_2_and_one_message(run, line, cause):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, lotsched.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"sympy", "matplotlib", "scipy.stats", "scipy.optimize"} & set(loaded)
