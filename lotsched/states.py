@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from lotsched.delays import check_distribution
-from lotsched.errors import InputError
+from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Array
 from lotsched.random_times import Precision, RandomTime, random_time
 
@@ -162,8 +162,12 @@ def _remaining(name: str, time: Any, elapsed: float) -> Any:
         if elapsed <= time:
             return time - elapsed
     elif time.sf(elapsed) > 1e-280:
-        return Remaining(time, elapsed)
-    raise InputError(f"impossible state: {name} is over before the elapsed time of {elapsed:g}")
+        left, probe = Remaining(time, elapsed), np.array([0.31, 0.73])
+        # Some distributions compute their upper tail as 1 - F, which ends in rounding noise.
+        if not np.allclose(left.cdf(left.ppf(probe)), probe, rtol=0, atol=1e-6):
+            raise ConvergenceError(f"{name} is too imprecise beyond the elapsed time {elapsed:g}")
+        return left
+    raise InputError(f"impossible state: {name} is over by the elapsed time {elapsed:g}")
 
 
 def _state(state: Any) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from lotsched import InputError, release_time, release_time_in_state
+from lotsched import ConvergenceError, InputError, release_time, release_time_in_state
 from lotsched.simulate.deliveries import mean_and_margin, release
 from lotsched.states import Remaining
 
@@ -153,6 +153,16 @@ def test_what_remains_of_a_uniform_time_is_uniform(elapsed, low, high):
     assert left.cdf(x) == pytest.approx(exact.cdf(x))
     assert left.sf(x) == pytest.approx(exact.sf(x))
     assert left.ppf(np.array(0.2)) == pytest.approx(exact.ppf(0.2))
+
+
+def test_a_tail_that_is_only_rounding_noise_is_refused():
+    class Noisy(stats.rv_continuous):
+        def _cdf(self, x):
+            return 1 - np.exp(-x)
+
+    line = UNIFORM | dict(b_lead_time=Noisy(a=0)())
+    with pytest.raises(ConvergenceError, match="too imprecise"):
+        release_time_in_state(state=(1, 3), ratio=0.9, b_elapsed=33, **line)
 
 
 def test_a_run_may_be_just_ending():
