@@ -43,7 +43,7 @@ class Schedule:
         slowdown: whether a run may begin at the demand rate (section 3.1).
         early_start: whether a run may start before its stock is used up (section 3.2).
         slowdown_saving: the share of cost that slowing down saves on this sequence, whether
-            or not this schedule does so; None if the work was stopped before that was known.
+            or not this schedule does so; None if unknown, as after an interruption.
         early_start_saving: the same for early starts, at a local optimum.
         stopped: why the work ended: "finished", "step limit", "time limit" or "interrupted".
         note: what limits the claim to be optimal; empty if nothing does.
@@ -113,6 +113,6 @@ class Schedule:
 
 def _worth(saving: float | None, allowed: bool) -> str:
     if saving is None:
-        return "not examined"
+        return "not known"
     amount = "nothing" if saving == 0 else "under 0.01%" if saving < 1e-4 else f"{saving:.2%}"
     return f"{'saves' if allowed else 'would save'} {amount} on this sequence"

@@ -192,10 +192,12 @@ class _Timings:
         return best
 
     def saving(self, without: tuple[bool, bool], with_it: tuple[bool, bool]) -> float | None:
-        """The share of cost that an option saves; None if a stop came before that was known."""
-        if not self.watch.stop():
-            for options in (without, with_it):
+        """The share of cost that an option saves, or None if that could not be settled."""
+        try:
+            for options in () if self.watch.stop() else (without, with_it):
                 self.best(*options)
+        except ConvergenceError:  # a side question must not cost the user the schedule
+            return None
         if self.watch.stop() and not {without, with_it} <= self.settled:
             return None
         saving = 1 - self.best(*with_it).cost / self.best(*without).cost

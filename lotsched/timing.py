@@ -26,8 +26,10 @@ from lotsched.products import Array, Products
 from lotsched.schedules import Run
 
 Order = NDArray[np.intp]  # the product of each run, by its row in the table
+Rows = list[tuple[Any, Any]]
 
 MAX_ROUNDS = 200
+MAX_GROWTH = 10  # of the cycle time, in one round
 SETTLED = 1e-10  # a relative saving too small to pursue
 
 
@@ -163,28 +165,31 @@ def _solve(now: Timing, early_start: bool) -> Timing:
     linear = per_cost * (z.T @ (pattern.hr * now.cover) + cover.T @ (pattern.hr * now.early))
     linear[n - 1] -= per_cost * now.cost
 
-    rows = [pattern.room @ y - slack * pattern.gaps @ u - pattern.shifts @ z, -u]
-    limits = [pattern.gaps @ pattern.next_setup / unit, np.zeros(n)]
+    timed = pattern.room @ y - slack * pattern.gaps @ u - pattern.shifts @ z
+    equal = [(timed, pattern.gaps @ pattern.next_setup / unit)]
+    # A cycle that grew too fast would spoil the units.
+    at_most = [(-u, 0.0), (y[n - 1 :], MAX_GROWTH * now.cycle_time / unit)]
     if early_start:
         # The cap on z only keeps a product that is free to hold from drifting.
-        rows += [-z, -cover, z]
-        limits += [np.zeros(2 * n), np.full(n, now.cycle_time / unit)]
-    x = _quadratic_program(quadratic, linear, sparse.vstack(rows), np.concatenate(limits), n)
-    x[x < 1e-9 * x[n - 1] / n] = 0
+        at_most += [(-z, 0), (-cover, 0), (z, now.cycle_time / unit)]
+    x = _quadratic_program(quadratic, linear, equal, at_most)
+    x[x < 1e-9 * x[n - 1] / n] = 0  # what the solver leaves of a zero
     return pattern.timing(unit * slack * (u @ x), unit * (z @ x))
 
 
-def _quadratic_program(
-    quadratic: Any, linear: Array, rows: Any, limits: Array, equal: int
-) -> Array:
-    """Minimise x'Px/2 + c'x with rows @ x <= limits, the first `equal` of them exactly."""
-    cones = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(len(limits) - equal)]
-    problem = scipy.sparse.triu(quadratic, format="csc"), linear, rows.tocsc(), limits, cones
+def _quadratic_program(quadratic: Any, linear: Array, equal: Rows, at_most: Rows) -> Array:
+    """Minimise x'Px/2 + c'x subject to pairs of a sparse matrix and its right side."""
+    rows = scipy.sparse.vstack([matrix for matrix, _ in equal + at_most], format="csc")
+    sides = [np.broadcast_to(side, matrix.shape[0]) for matrix, side in equal + at_most]
+    limits, exact = np.concatenate(sides), sum(map(len, sides[: len(equal)]))
+    cones = [clarabel.ZeroConeT(exact), clarabel.NonnegativeConeT(len(limits) - exact)]
+    upper = scipy.sparse.triu(quadratic, format="csc")
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.direct_solve_method = False, "qdldl"
     for tolerance in (1e-12, 1e-9, 1e-6):
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        solution = clarabel.DefaultSolver(*problem, settings).solve()
+        solver = clarabel.DefaultSolver(upper, linear, rows, limits, cones, settings)
+        solution = solver.solve()
         if str(solution.status) in ("Solved", "AlmostSolved"):
             return np.array(solution.x)
     raise ConvergenceError(f"the runs could not be timed: the solver reports {solution.status}")
