@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotsched.delays import normal_density
+from lotsched.delays import Curve, normal_density
 from lotsched.errors import InputError
 from lotsched.products import Array, refuse
 from lotsched.reader import Table, read_products
@@ -37,7 +37,12 @@ def rough_tail(z: Array) -> Array:
 
 
 def run_program(
-    table: Table, *, rounds: int = 4, lead_time: float = 5.0, equation_4: bool = False
+    table: Table,
+    *,
+    rounds: int = 4,
+    lead_time: float = 5.0,
+    equation_4: bool = False,
+    quantile: Curve = rough_quantile,
 ) -> Printout:
     """The program's results. Like the program, this ignores setup costs.
 
@@ -46,6 +51,7 @@ def run_program(
         rounds: how often the price is updated.
         lead_time: the time beyond which the program means to stop charging for early parts.
         equation_4: take the price from equation (4), and not from the program's own formula.
+        quantile: the inverse of the standard normal distribution function.
     """
     products = read_products(table)
     h, s, sigma = products.holding_cost, products.setup_time, products.delivery_sd
@@ -61,7 +67,7 @@ def run_program(
         cycle = np.sqrt(theta * time / h)
         on_time = theta / (theta + raw * cycle)
         refuse(products, on_time == 1, "is late so rarely that the program takes the log of zero")
-        z = rough_quantile(on_time)
+        z = quantile(on_time)
         delay = sigma * (normal_density(z) - z * (1 - on_time))
         thetas.append(theta)
 

@@ -90,6 +90,12 @@ def normal_loss(z: ArrayLike) -> Array:
     return np.maximum(tail, 0) - np.minimum(z, 0)
 
 
+def normal_offset(early: Array, late: Array) -> Array:
+    """The best offset for a standard normal Y, at these costs of earliness and lateness."""
+    # Invert the smaller tail: a probability near one has lost its digits.
+    return np.sign(late - early) * scipy.special.ndtri(np.minimum(early, late) / (early + late))
+
+
 class DeliveryTime:
     """The random part Y of a delivery time. Methods take arrays; keep the object for speed.
 
@@ -115,11 +121,10 @@ class DeliveryTime:
             raise InputError(
                 "the costs of earliness and lateness must be finite, not negative and not both zero"
             )
-        # Invert the smaller tail: a probability near one has lost its digits.
-        tail = np.minimum(early, late) / total
         if self.normal:
             mean, sd = self._moments
-            return np.sign(late - early) * scipy.special.ndtri(tail) * sd - mean
+            return sd * normal_offset(early, late) - mean
+        tail = np.minimum(early, late) / total
         return -np.where(early < late, self.distribution.isf(tail), self.distribution.ppf(tail))
 
     def delay(self, offset: ArrayLike) -> Array:

@@ -8,6 +8,7 @@ delivery time. With T eliminated, the Lagrangian falls with z while
 and rises otherwise. So its local minima are where the left side crosses the right from below.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,7 +17,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from lotsched.delays import Curve, DeliveryTime, normal_density, normal_loss
+from lotsched.delays import Curve, DeliveryTime, normal_density, normal_loss, normal_offset
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Array
 
@@ -32,25 +33,28 @@ class Shape:
     pdf: Curve
     delay: Curve
     earliness: Curve
+    offset: Callable[[Array, Any], Array]
 
-    def __init__(self, distribution: Any) -> None:
-        delivery = DeliveryTime(distribution)
-        Y = delivery.distribution
-        mean, sd = Y.mean(), Y.std()
-        if np.ndim(mean) or not 0 < sd < np.inf:
-            raise InputError("distribution needs one finite standard deviation, to be scaled by")
-        self.highest = (Y.support()[1] - mean) / sd
-        self.offset = lambda early, late: (delivery.offset(early, late) + mean) / sd
-        if delivery.normal:
+    def __init__(self, distribution: Any = None) -> None:
+        # The default avoids scipy.stats, whose import takes longer than most plans.
+        delivery = None if distribution is None else DeliveryTime(distribution)
+        if delivery is None or delivery.normal:
             self.cdf, self.sf = scipy.special.ndtr, lambda z: scipy.special.ndtr(-z)
             self.pdf, self.delay = normal_density, normal_loss
             self.earliness = lambda z: normal_loss(-z)
+            self.offset, self.highest = normal_offset, np.inf
             z = np.linspace(-26, 26, 1025)
         else:
+            Y = delivery.distribution
+            mean, sd = Y.mean(), Y.std()
+            if not np.isfinite(sd):
+                raise InputError("distribution needs a finite standard deviation, to be scaled by")
             self.cdf, self.sf = lambda z: Y.cdf(mean + sd * z), lambda z: Y.sf(mean + sd * z)
             self.pdf = lambda z: sd * Y.pdf(mean + sd * z)
             self.delay = lambda z: delivery.delay(-mean - sd * z) / sd
             self.earliness = lambda z: delivery.earliness(-mean - sd * z) / sd
+            self.offset = lambda early, late: (delivery.offset(early, late) + mean) / sd
+            self.highest = (Y.support()[1] - mean) / sd
             knots = (delivery.knots - mean) / sd
             body = np.linspace(knots[:-1], knots[1:], 4).ravel()
             z = np.unique(np.r_[body, _outward(self.cdf, knots[0]), _outward(self.sf, knots[-1])])
@@ -81,7 +85,7 @@ def _outward(tail: Curve, start: float) -> list[float]:
 
 @cache
 def _normal_shape() -> Shape:
-    return Shape(scipy.stats.norm())
+    return Shape()
 
 
 def shape_of(distribution: Any = None) -> Shape:
