@@ -225,7 +225,9 @@ class _Horizon:
 
     def cheapest_backlogs(self, overtime: Array) -> Array:
         """b^0 to b^n for given overtimes, a linear program that decides where to idle."""
-        count = len(overtime)
+        count, never_idle = len(overtime), _without_noise(np.cumsum(np.append(0, overtime)))
+        if never_idle[-1] == 0:
+            return never_idle
         costs = np.array([self.backlog_cost, self.ahead_cost])
         # Any weight below 1 / count only breaks ties, in favour of ending periods even.
         weights = np.maximum(costs / (costs.max() or 1), 0.5 / count)
@@ -253,7 +255,7 @@ class _Horizon:
         backlog = self.cheapest_backlogs(overtime)
         penalty = np.maximum(self.backlog_cost * backlog, -self.ahead_cost * backlog).sum()
         cost = float(best.cost.sum() + penalty)
-        theta[theta <= self.free] = 0
+        idle = _without_noise(np.diff(backlog) - overtime)
         # This is the cost less the Lagrangian, which no plan can beat.
         if not abs(penalty - theta @ overtime) <= 1e-6 * cost + 1e3 * self.free:
             raise ConvergenceError("the plan misses the lower bound that its prices give")
@@ -261,9 +263,9 @@ class _Horizon:
             product=self.products.names,
             cost=cost,
             period_cost=best.cost.sum(axis=1),
-            theta=theta,
+            theta=np.where((idle > 0) | (theta <= self.free), 0, theta),
             load=self.load,
-            idle=_without_noise(np.diff(backlog) - overtime),
+            idle=idle,
             backlog=backlog[1:],
             cycle_time=np.where(self.made, best.cycle_time, np.inf),
             lot_size=best.cycle_time * self.demand,

@@ -113,7 +113,7 @@ def test_plans_fit_and_their_prices_prove_them_optimal(seed, count, k, ahead, se
         run.period_cost.sum() + k * b @ (b > 0) - ahead * b @ (b < 0)
     )
     assert b[-1] == 0 and result.idle.min() >= 0
-    assert result.theta @ result.idle <= 1e-6 * result.cost
+    assert result.theta @ result.idle == 0
     fall, noise = -np.diff(result.theta), 1e-9 * (1 + result.theta.max())
     assert np.all(fall >= np.where(b[:-1] > 0, k, -ahead) - noise)
     assert np.all(fall <= np.where(b[:-1] < 0, -ahead, k) + noise)
