@@ -12,8 +12,8 @@ import numpy as np
 import scipy
 from tabulate import tabulate
 
-from lotsched.delays import DeliveryTime
 from lotsched.errors import ConvergenceError, InputError
+from lotsched.pricing import shape_of
 from lotsched.products import Array, Products
 from lotsched.reader import Table, read_products
 
@@ -137,7 +137,6 @@ class Line:
         if parts.raw_holding_cost is not None and parts.delivery_sd is not None:
             self.sd, self.raw_weight = parts.delivery_sd, parts.raw_holding_cost * parts.demand_rate
         self.uncertain = self.sd * self.raw_weight > 0
-        self.delivery = DeliveryTime(scipy.stats.norm()) if self.uncertain.any() else None
 
     def timetable(self, spacing: Array) -> tuple[float, Array, Array]:
         """T, and the start and length of each run."""
@@ -165,12 +164,12 @@ class Line:
         """The newsboy d, tau and epsilon if a unit of each spacing costs `price`."""
         offset = np.where(self.sd > 0, -np.inf, 0.0)
         delay, earliness = np.zeros((2, len(price)))
-        if self.delivery:
-            some = self.uncertain
-            z = self.delivery.offset(self.raw_weight[some], price[some])
-            offset[some] = self.sd[some] * z
-            delay[some] = self.sd[some] * self.delivery.delay(z)
-            earliness[some] = self.sd[some] * self.delivery.earliness(z)
+        if self.uncertain.any():
+            some, normal = self.uncertain, shape_of()
+            z = -normal.offset(self.raw_weight[some], price[some])
+            offset[some] = -self.sd[some] * z
+            delay[some] = self.sd[some] * normal.delay(z)
+            earliness[some] = self.sd[some] * normal.earliness(z)
         return offset, delay, earliness
 
     def best_timing(self, alpha: Array) -> tuple[Array, Array]:

@@ -263,7 +263,7 @@ class _Horizon:
             product=self.products.names,
             cost=cost,
             period_cost=best.cost.sum(axis=1),
-            theta=np.where((idle > 0) | (theta <= self.free), 0, theta),
+            theta=np.where((idle > 0) | (theta < 2 * self.free), 0, theta),
             load=self.load,
             idle=idle,
             backlog=backlog[1:],

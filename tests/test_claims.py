@@ -27,6 +27,7 @@ BELOW_ONE = Domain({x: (0.1, 0.9)}, chart={x: u / (1 + u)})
 ABOVE_ONE = Domain({x: (1.1, 3)})
 
 RIGHT = [
+    Formula("z", y, 2 * x, Domain({x: (1, 3)}, defined={y: 2 * x}), lambda at: at[y]),
     Formula("z", (x + y) ** 2, x**2 + 2 * x * y + y**2, SQUARE, lambda at: (at[x] + at[y]) ** 2),
     Formula("z", 1 - x, sp.sqrt(1 - 2 * x + x**2), BELOW_ONE),
     Condition(x**2 < y**2, x < y, SQUARE, lambda at: at[x] < at[y]),
@@ -35,6 +36,7 @@ RIGHT = [
     Observation("it is small.", x < 1, {x: [0.2, 0.9]}),
 ]
 WRONG = [
+    Formula("z", y, x, Domain({x: (1, 3)}, defined={y: 2 * x})),
     Formula("z", x**2 + y**2, (x + y) ** 2, SQUARE),
     Formula("z", sp.sqrt(-x), x, SQUARE),
     Condition(2 * x < y, x < y, SQUARE),
