@@ -144,3 +144,23 @@ def test_three_echelons_refuse_what_has_no_optimum():
         Echelons(**NETWORK | dict(upstream_earliness_cost=10)).optimum()
     with pytest.raises(InputError, match="upstream_earliness_cost must be positive"):
         Echelons(**NETWORK | dict(upstream_earliness_cost=0))
+
+
+def test_three_echelons_do_not_depend_on_units_or_on_a_constant_delay():
+    network = Echelons(
+        lateness_cost=100e-9,
+        earliness_cost=10e-9,
+        upstream_earliness_cost=4e-9,
+        distribution=stats.norm(0, 2e-9),
+        upstream_distribution=stats.norm(-50e-9, 3e-9),
+    )
+    assert 1e9 * np.array(network.optimum()) == pytest.approx([-3.2046, 50 - 2.6766], abs=1e-4)
+    assert 1e9 * network.printed_rule(0) == pytest.approx(50 - 3 * stats.norm.ppf(45 / 49))
+
+
+@pytest.mark.parametrize(("late", "upstream_sd"), [(10, 3), (100, 3000)])
+def test_three_echelons_keep_the_critical_ratio(late, upstream_sd):
+    delays = stats.norm(0, 2), stats.norm(0, upstream_sd)
+    network = Echelons(**NETWORK | dict(lateness_cost=late, upstream_distribution=delays[1]))
+    lateness, _ = simulate.echelons(network.optimum(), delays, trials=200_000, seed=4)
+    assert_within_interval(late / (late + 10), lateness <= 0)

@@ -95,3 +95,10 @@ def test_a_broken_distribution_function_is_refused(cdf, message):
     broken = SimpleNamespace(cdf=cdf, ppf=stats.norm.ppf, support=stats.norm.support)
     with pytest.raises(ConvergenceError, match=message):
         fitted(broken)
+
+
+@pytest.mark.parametrize("narrow", [2.0, stats.uniform(2, 1e-12)])
+def test_a_time_narrower_than_the_precision_only_shifts_a_sum(narrow):
+    x, y = fitted(narrow, stats.norm())
+    assert x.cdf([1, 3]) == pytest.approx([0, 1])
+    assert x.quantile_of_sum(y, 0.3) == pytest.approx(2 + stats.norm.ppf(0.3), abs=1e-5)
