@@ -161,6 +161,16 @@ def test_two_peaks_against_brute_force(share, certain):
     assert result.optimal == certain == ("may not be the best" not in str(result))
 
 
+@pytest.mark.parametrize("share", [0.25, 0.6])
+def test_a_rare_late_peak_that_traps_the_iteration(share):
+    shape = shape_of(stats.rv_histogram(([97, 0, 3], [0, 1, 9, 10]), density=False))
+    products = TABLE.replace(raw_holding_cost=share * TABLE.holding_cost)
+    result = plan(products, distribution=shape)
+    *_, trapped = islice(iterate(products, distribution=shape), 12)
+    assert not result.optimal
+    assert result.cost < 1.002 * result.lower_bound < trapped.cost
+
+
 def test_identical_products_need_not_jump_together():
     count = 40
     products = Products(

@@ -43,6 +43,7 @@ def test_far_tails_keep_their_digits():
     z = np.array([-8, -1, 0, 0.3, 5, 6, 30])
     close(DeliveryTime(stats.Normal(mu=1e4, sigma=1)).delay(-1e4 - z), normal_loss(z))
     close(DeliveryTime(stats.uniform()).delay(-1 + 2.0**-20), 2.0**-41)
+    close(DeliveryTime(stats.beta(1, 2.5, 3)).delay(-4 + 2.0**-16), 2.0**-56 / 3.5, 1e-8)
 
 
 def test_kinks_gaps_and_narrow_peaks():

@@ -71,8 +71,7 @@ def test_free_parts_and_punctual_parts_never_delay():
 
 def test_bounded_lateness_without_setups_allows_lots_of_zero():
     best = respond(1e6, **ONE | dict(A=0, s=0), shape=SHAPES["uniform"])
-    assert best.cycle_time == pytest.approx(0, abs=1e-9)
-    assert best.time_share == pytest.approx(0, abs=1e-9)
+    assert (best.cycle_time, best.time_share) == (0, 0)
     assert best.cost == pytest.approx(1.5 * 4 * np.sqrt(3))
 
 
@@ -91,3 +90,20 @@ def test_shape_is_standardised():
 def test_shape_needs_a_finite_spread():
     with pytest.raises(InputError, match="finite standard deviation"):
         shape_of(stats.t(2))
+
+
+def test_the_cheaper_of_two_minima_wins_on_both_sides_of_a_jump():
+    theta = np.geomspace(30, 300, 4000)
+    best = respond(theta, **ONE, shape=SHAPES["two peaks"])
+    assert np.abs(np.diff(best.offset)).max() > 8
+    # No price's response may be cheaper at a neighbouring price than that price's own.
+    for other in (slice(None, -2), slice(2, None)):
+        own = best.cost[1:-1] + theta[1:-1] * best.time_share[1:-1]
+        assert (own <= best.cost[other] + theta[1:-1] * best.time_share[other]).all()
+
+
+def test_bisection_takes_over_when_newton_has_no_slope():
+    blind, theta = shape_of(DISTRIBUTIONS["skewed"]), np.geomspace(0.1, 1e4, 20)
+    blind.pdf = np.zeros_like
+    found, usual = (respond(theta, **ONE, shape=shape) for shape in (blind, SHAPES["skewed"]))
+    np.testing.assert_allclose(found.offset, usual.offset, atol=1e-5)
