@@ -56,6 +56,7 @@ class QuickCost:
         self.setup_cost = products.setup_cost / (unit * common.cost)
         H = products.scaled_holding_cost * unit / common.cost
         self.weight = np.sqrt(np.maximum(H, 1e-14))
+        self.nudge = 1e-8 * self.weight / self.slack
         # The cycle time is linear in the lengths L of the stock triangles, so completing the
         # square turns sum(H L^2) - guess T into sum((weight L - guess target)^2).
         if slowdown:
@@ -78,8 +79,10 @@ class QuickCost:
             effect[runs, runs] -= 1 / (1 - load)
         effect *= weight[:, None]
         wanted = guess / self.unit_cost * self.target[order] - tight
+        # Spare time can often move at no cost, and on such a singular matrix nnls may stop short.
+        regular = effect + np.diag(self.nudge[order])
         try:
-            spare = scipy.optimize.nnls(effect, wanted, maxiter=30 * len(order))[0]
+            spare = scipy.optimize.nnls(regular, wanted, maxiter=30 * len(order))[0]
         except RuntimeError:
             return math.inf
         lengths = tight + effect @ spare

@@ -49,7 +49,7 @@ def plants_with_deliveries() -> dict[str, Products]:
     )
     plants = {
         "Bomberger": read_products("bomberger").replace(delivery_sd=2),
-        "Bomberger at 99%": bomberger_at(0.99).replace(delivery_sd=2),
+        "Bomberger at 95%": bomberger_at(0.95).replace(delivery_sd=2),
         "Table 5-1": table_5_1,
     }
     return {name: p.replace(raw_holding_cost=p.holding_cost / 2) for name, p in plants.items()}

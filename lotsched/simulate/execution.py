@@ -51,12 +51,14 @@ def execute(
     A lot's parts arrive at a normal time, on average `offset` after the end of its setup, and its
     run waits for them. With `calendar` that is the planned end: lots keep their size, and no
     setup starts before its time. Without, it is the actual end, so that delays add up: idle times
-    keep their length, and a run lasts until its stock reaches the planned peak.
+    keep their length, and a run lasts until its stock reaches the planned peak. `safety_stock`
+    lifts each product's stock curve, and may have a row per replication.
     """
     if products.delivery_sd is None or products.raw_holding_cost is None or schedule.slowdown:
         raise InputError("this needs both delivery columns, and a schedule without slowdown")
     rng, runs, period = np.random.default_rng(seed), schedule.runs, schedule.cycle_time
-    offset, safety = (np.broadcast_to(x, len(products)) for x in (offset, safety_stock))
+    offset = np.broadcast_to(offset, len(products))
+    safety = np.broadcast_to(safety_stock, (replications, len(products))).T
     demand, rate = products.demand_rate, products.production_rate
     rows = [products.names.index(run.product) for run in runs]
     planned = replay(schedule.products, period, runs)
@@ -66,9 +68,7 @@ def execute(
     ]
 
     # Each product's stock is known at the time `since`, and falls from there until its next run.
-    stock = np.outer(
-        [planned.curves[name][1][0] for name in products.names] + safety, np.ones(replications)
-    )
+    stock = np.array([planned.curves[name][1][:1] for name in products.names]) + safety
     since, free = np.zeros_like(stock), np.full(replications, runs[-1].end - period)
     for cycle in range(warm_up + cycles):
         if cycle in (0, warm_up):

@@ -1,0 +1,59 @@
+"""How good and how fast the search is at default effort: python benchmarks/schedules.py"""
+
+import subprocess
+import sys
+import time
+from itertools import product
+from statistics import mean
+
+from tabulate import tabulate
+
+from lotsched import schedule
+from lotsched.random_plants import random_plant
+
+BOMBERGER_AT = "lotsched.studies.bomberger_at"
+NAMED = (
+    ("Bomberger", "'bomberger'", 31.89),
+    ("Bomberger at 95% load", f"{BOMBERGER_AT}(0.95)", 35.35),
+    ("Bomberger at 99% load", f"{BOMBERGER_AT}(0.99)", 126.5),
+    ("Bomberger with slowdown", "'bomberger', slowdown=True", 31.04),
+    ("Baker", "'baker'", 79.33),
+)
+LOADS, SIZES = (0.3, 0.6, 0.85, 0.99), (5, 10, 20)
+
+
+def in_new_process(arguments: str) -> tuple[float, float, float]:
+    """Cost, gap and seconds on the clock, start-up included."""
+    imports = "import lotsched.studies, lotsched.random_plants"
+    code = f"{imports}; best = lotsched.schedule({arguments}); print(best.cost, best.gap)"
+    began = time.perf_counter()
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    cost, gap = map(float, printed.split())
+    return cost, gap, time.perf_counter() - began
+
+
+def measure() -> list[tuple[str, str, str]]:
+    """Rows of (what, target, measured)."""
+    rows = []
+    for name, arguments, target in NAMED:
+        cost, gap, seconds = in_new_process(arguments)
+        measured = f"{cost:.2f} (gap {gap:.2%}) in {seconds:.1f} s"
+        rows.append((f"Schedule: {name}", f"cost at most {target} in 10 s", measured))
+
+    gaps = [
+        schedule(random_plant(seed, count=count, load=load, setup_costs=costs)).gap
+        for seed, (count, load, costs) in enumerate(product(SIZES, LOADS, (False, True)), 1000)
+    ]
+    what = f"Schedule: {len(gaps)} random plants of 5 to 20 products, loads 0.3 to 0.99"
+    rows.append((what, "mean gap under 2%", f"mean {mean(gaps):.2%}, worst {max(gaps):.2%}"))
+
+    plant = "lotsched.random_plants.random_plant({}, count=100, load={}, setup_costs={})"
+    cases = enumerate(product((0.3, 0.99), (False, True)), 2000)
+    _, gaps, seconds = zip(*(in_new_process(plant.format(seed, *case)) for seed, case in cases))
+    measured = f"worst gap {max(gaps):.2%}, slowest {max(seconds):.1f} s"
+    rows.append((f"Schedule: {len(gaps)} plants of 100 products", "within 3% in 45 s", measured))
+    return rows
+
+
+if __name__ == "__main__":
+    print(tabulate(measure(), headers=["what", "target", "measured"]))
