@@ -136,7 +136,7 @@ def _find_header(sheets: dict[str, Rows]) -> tuple[str, int, list[Cell]]:
 
 def _positions(header: list[Cell], row: int) -> dict[str, int]:
     positions: dict[str, int] = {}
-    units = {}
+    units: dict[str, Cell] = {}
     keys = [_key(cell) for cell in header]
     absent = [key for key in COLUMNS if key not in keys]
     for at, (cell, key) in enumerate(zip(header, keys)):

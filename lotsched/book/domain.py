@@ -49,7 +49,7 @@ class Domain:
         if not all(admits(*(point[x] for x in symbols)) for point in points):
             raise ClaimError("an example lies outside its domain")
         for _ in range(300 * POINTS):
-            drawn = zip(rng.uniform(lows, highs), lows == highs)
+            drawn = zip(np.ravel(rng.uniform(lows, highs)), lows == highs)
             values = [float(x if fixed else f"{x:.3g}") for x, fixed in drawn]
             if admits(*values):
                 points.append(dict(zip(symbols, values)))
