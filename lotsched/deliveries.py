@@ -12,9 +12,10 @@ import scipy
 from numpy.typing import ArrayLike
 from tabulate import tabulate
 
+from lotsched.arguments import numbers, positive
 from lotsched.delays import DeliveryTime, check_distribution
 from lotsched.errors import InputError
-from lotsched.products import LARGEST, Array
+from lotsched.products import Array
 from lotsched.random_times import Precision, RandomTime, random_time
 
 
@@ -73,8 +74,8 @@ def delivery_time(
     """
     if (distribution is None) == (observed_delays is None):
         raise InputError("give either a distribution or observed_delays")
-    late = _positive("lateness_cost", lateness_cost)
-    early = _positive("earliness_cost", earliness_cost)
+    late = positive("lateness_cost", lateness_cost)
+    early = positive("earliness_cost", earliness_cost)
     delays = _Sample(observed_delays) if distribution is None else DeliveryTime(distribution)
     shapes = late.shape, early.shape, np.shape(delays.offset(1, 1))
     try:
@@ -102,9 +103,9 @@ def chain(
     """
     if not 0 < len(earliness_costs) == len(run_times) == len(distributions):
         raise InputError("a chain needs one earliness cost, run time and distribution for each lot")
-    late = _positive("lateness_cost", lateness_cost)
-    early = _positive("earliness_costs", earliness_costs)
-    runs = _positive("run_times", run_times)
+    late = positive("lateness_cost", lateness_cost)
+    early = positive("earliness_costs", earliness_costs)
+    runs = positive("run_times", run_times)
     distributions = [check_distribution(x) for x in distributions]
     precision = _precision([*distributions, runs.sum()])
     free, lots = random_time(0.0, precision), []
@@ -133,7 +134,7 @@ class Echelons:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            checked = _positive(name, value) if "cost" in name else check_distribution(value, name)
+            checked = positive(name, value) if "cost" in name else check_distribution(value, name)
             object.__setattr__(self, name, checked)
 
     def cost(self, offset: float, upstream_offset: float) -> float:
@@ -194,7 +195,7 @@ class _Sample:
     """Observed delays as a distribution, with the methods of a DeliveryTime."""
 
     def __init__(self, observed: Any) -> None:
-        values = _numbers("observed_delays", observed)
+        values = numbers("observed_delays", observed)
         if values.ndim != 1 or not values.size:
             raise InputError("observed_delays must be a list of at least one number")
         self.values = np.sort(values)
@@ -225,20 +226,3 @@ def _priced(offset: Array, delay: Array, earliness: Array, late: Array, early: A
 def _precision(times: Sequence[Any]) -> Precision:
     # Finer than a quantile needs, because expected costs also feel the far tails.
     return Precision.suiting(times, rare=1e-3, relative=1e-8)
-
-
-def _numbers(name: str, values: Any) -> Array:
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must consist of numbers") from None
-    if not (np.abs(array) <= LARGEST).all():
-        raise InputError(f"{name} must be finite, and at most {LARGEST:g} in size")
-    return array
-
-
-def _positive(name: str, values: Any) -> Array:
-    array = _numbers(name, values)
-    if (array <= 0).any():
-        raise InputError(f"{name} must be positive, not {array.min():g}")
-    return array

@@ -13,9 +13,10 @@ import scipy
 from numpy.typing import ArrayLike
 from tabulate import tabulate
 
+from lotsched.arguments import nonnegative, number
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.pricing import Response, respond, shape_of
-from lotsched.products import LARGEST, SMALLEST, Array, Products, refuse
+from lotsched.products import SMALLEST, Array, Products, refuse
 from lotsched.reader import Table, read_products
 
 MOST_PERIODS = 400
@@ -102,21 +103,13 @@ def plan_periods(
     horizon = _Horizon(
         products,
         _checked_demand(products, demand),
-        backlog_cost=_number("backlog_cost", backlog_cost, least=0),
-        ahead_cost=_number("ahead_cost", ahead_cost, least=0),
-        opening_backlog=_number("opening_backlog", opening_backlog, least=-LARGEST),
+        backlog_cost=nonnegative("backlog_cost", backlog_cost),
+        ahead_cost=nonnegative("ahead_cost", ahead_cost),
+        opening_backlog=number("opening_backlog", opening_backlog),
     )
     for _ in horizon.demand:
         horizon.even_prices.append(horizon.next_even_price())
     return horizon.plan()
-
-
-def _number(name: str, value: float, *, least: float) -> float:
-    if not (
-        isinstance(value, int | float | np.integer | np.floating) and least <= value <= LARGEST
-    ):
-        raise InputError(f"{name} must be a number from {least:g} to {LARGEST:g}, not {value!r}")
-    return float(value)
 
 
 def _checked_demand(products: Products, demand: ArrayLike) -> Array:

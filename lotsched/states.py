@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from lotsched.arguments import nonnegative, number
 from lotsched.delays import check_distribution
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Array
@@ -48,12 +49,12 @@ def release_time(
         >>> round(release_time(ratio=0.9, lead_time=expon(), a_left=1.5, b_wait=waits, b_left=3), 3)
         3.02
     """
-    ratio = _number("ratio", ratio)
+    ratio = number("ratio", ratio)
     if not 0 < ratio < 1:
         raise InputError(f"ratio must lie strictly between 0 and 1, not {ratio:g}")
     lead_time = _time("lead_time", lead_time)
     a_wait, b_wait = _waits("a_wait", a_wait), _waits("b_wait", b_wait)
-    a_left, b_left = _duration("a_left", a_left), _duration("b_left", b_left)
+    a_left, b_left = nonnegative("a_left", a_left), nonnegative("b_left", b_left)
 
     # Negating all times turns a rare upper tail into a lower one, where the fit is relative.
     sign, rare = (1, 1 - ratio) if ratio >= 0.5 else (-1, ratio)
@@ -113,9 +114,9 @@ def release_time_in_state(
         2.0
     """
     a, b = _state(state)
-    a_elapsed, b_elapsed = _duration("a_elapsed", a_elapsed), _duration("b_elapsed", b_elapsed)
-    a_left = 0.0 if a == 1 else _duration("a_run_time", a_run_time)
-    b_left = _duration("b_run_time", b_run_time)
+    a_elapsed, b_elapsed = nonnegative("a_elapsed", a_elapsed), nonnegative("b_elapsed", b_elapsed)
+    a_left = 0.0 if a == 1 else nonnegative("a_run_time", a_run_time)
+    b_left = nonnegative("b_run_time", b_run_time)
     a_wait, b_wait = [], []
     if a == 2:
         a_left = _remaining("a_run_time", a_left, a_elapsed)
@@ -188,17 +189,10 @@ def _waits(name: str, waits: Any) -> list[Any]:
     return [_time(f"each item of {name}", wait) for wait in waits]
 
 
-def _duration(name: str, value: Any) -> float:
-    duration = _number(name, value)
-    if duration < 0:
-        raise InputError(f"{name} must not be negative, but is {duration:g}")
-    return duration
-
-
 def _time(name: str, time: Any) -> Any:
     """A number or one continuous distribution. Quantiles need no mean, so it may have none."""
     if time is None or isinstance(time, Real):
-        return _number(name, time)
+        return number(name, time)
     if isinstance(time, Remaining):
         return time
     if not isinstance(getattr(time, "dist", None), scipy.stats.rv_continuous):
@@ -208,11 +202,3 @@ def _time(name: str, time: Any) -> Any:
     if np.ndim(median) or not np.isfinite(median):
         raise InputError(f"{name} needs valid parameters, each a single number")
     return time
-
-
-def _number(name: str, value: Any) -> float:
-    if value is None:
-        raise InputError(f"{name} is needed, but was not given")
-    if not isinstance(value, Real) or not np.isfinite(float(value)):
-        raise InputError(f"{name} must be a finite number, not {value!r}")
-    return float(value)

@@ -1,0 +1,40 @@
+"""Checks on numeric arguments, so that every model words its refusals alike."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from lotsched.errors import InputError
+from lotsched.products import LARGEST, Array
+
+
+def number(name: str, value: Any) -> float:
+    if value is None:
+        raise InputError(f"{name} is needed, but was not given")
+    if not isinstance(value, Real) or not abs(float(value)) <= LARGEST:
+        raise InputError(f"{name} must be a finite number up to {LARGEST:g} in size, not {value!r}")
+    return float(value)
+
+
+def nonnegative(name: str, value: Any) -> float:
+    if (checked := number(name, value)) < 0:
+        raise InputError(f"{name} must not be negative, but is {checked:g}")
+    return checked
+
+
+def numbers(name: str, values: Any) -> Array:
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must consist of numbers") from None
+    if not (np.abs(array) <= LARGEST).all():
+        raise InputError(f"{name} must be finite, and at most {LARGEST:g} in size")
+    return array
+
+
+def positive(name: str, values: Any) -> Array:
+    array = numbers(name, values)
+    if (array <= 0).any():
+        raise InputError(f"{name} must be positive, not {array.min():g}")
+    return array
