@@ -29,5 +29,8 @@ sphinx:
     html_css_files: [book.css]
     html_static_path: [book/static]
     myst_heading_anchors: 3
+    napoleon_use_ivar: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
+    # Types from other libraries have no page here to link to.
+    nitpick_ignore_regex: [["py:class", ".*"]]

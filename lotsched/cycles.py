@@ -59,7 +59,7 @@ def basic_period(products: Products, multiples: Array) -> Cycles:
     holding = products.scaled_holding_cost @ multiples
     if holding == 0:
         raise InputError("no product costs anything to hold, so the best cycle is endless")
-    period: float = max(
+    period = np.maximum(
         np.sqrt(np.sum(products.setup_cost / multiples) / holding),
         np.sum(products.setup_time / multiples) / products.slack,
     )

@@ -1,6 +1,7 @@
 """Build the book in a staging folder, and move it into place only when it is complete."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -72,6 +73,7 @@ def _jupyter_book(stage: Path, builder: str) -> Path:
     )
     if run.returncode:
         warnings = run.stderr.split("Traceback")[0].strip() or run.stderr
+        warnings = re.sub(r"\x1b\[[\d;]*m", "", warnings)  # colour codes
         raise ledger.BookError(f"Jupyter Book failed:\n{warnings.replace(str(stage), '.')}")
     return stage.parent / "_build" / builder
 
