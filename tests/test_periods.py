@@ -183,7 +183,7 @@ def test_summary():
         ({"demand": [[0, 0, 0], [0, 0, -1]]}, "product '3' in period 2 is -1"),
         ({"demand": [[np.nan, 0, 0]]}, "period 1 is nan"),
         ({"demand": [[0, 3, 0], [0, 0, 0]]}, "below its production rate of 3"),
-        ({"backlog_cost": -1}, "backlog_cost must be a number from 0"),
+        ({"backlog_cost": -1}, "backlog_cost must not be negative"),
         ({"backlog_cost": "high"}, "not 'high'"),
         ({"ahead_cost": np.inf}, "ahead_cost"),
         ({"opening_backlog": np.nan}, "opening_backlog"),
