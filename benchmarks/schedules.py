@@ -40,12 +40,14 @@ def measure() -> list[tuple[str, str, str]]:
         measured = f"{cost:.2f} (gap {gap:.2%}) in {seconds:.1f} s"
         rows.append((f"Schedule: {name}", f"cost at most {target} in 10 s", measured))
 
-    gaps = [
-        schedule(random_plant(seed, count=count, load=load, setup_costs=costs)).gap
-        for seed, (count, load, costs) in enumerate(product(SIZES, LOADS, (False, True)), 1000)
-    ]
-    what = f"Schedule: {len(gaps)} random plants of 5 to 20 products, loads 0.3 to 0.99"
-    rows.append((what, "mean gap under 2%", f"mean {mean(gaps):.2%}, worst {max(gaps):.2%}"))
+    by_size = {count: [] for count in SIZES}
+    for seed, (count, load, costs) in enumerate(product(SIZES, LOADS, (False, True)), 1000):
+        best = schedule(random_plant(seed, count=count, load=load, setup_costs=costs))
+        by_size[count].append(best.gap)
+    gaps = sum(by_size.values(), [])
+    parts = ", ".join(f"{count} products {mean(own):.2%}" for count, own in by_size.items())
+    what = f"Schedule: {len(gaps)} random plants, loads 0.3 to 0.99"
+    rows.append((what, "mean gap under 2%", f"{mean(gaps):.2%} ({parts}); worst {max(gaps):.1%}"))
 
     plant = "lotsched.random_plants.random_plant({}, count=100, load={}, setup_costs={})"
     cases = enumerate(product((0.3, 0.99), (False, True)), 2000)

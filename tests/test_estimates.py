@@ -40,3 +40,10 @@ def test_rough_cost_shares_out_idle_time():
     first = 3.5 + 7 / 3
     expected = (3 * (first**2 + (20 - first) ** 2 + 20**2) + 1800) / 20
     assert RoughCost(products)([0, 0, 1]) == pytest.approx(expected)
+
+
+def test_quick_cost_where_spare_time_can_move_freely():
+    products, sequence = random_plant(7, count=7, load=0.5), [5, 4, 1, 2, 5, 4, 1, 0, 5, 4, 1, 3, 6]
+    exact = best_timing(products, np.array(sequence)).cost
+    for guess in exact * np.linspace(1, 1.0001, 200):
+        assert QuickCost(products, False)(sequence, guess) == pytest.approx(exact, rel=1e-7)

@@ -23,3 +23,4 @@ def test_the_seed_decides():
     assert not free.setup_cost.any()
     assert (free.demand_rate == random_plant(1).demand_rate).all()
     assert (free.demand_rate != random_plant(2).demand_rate).all()
+    assert free.holding_cost[0] == pytest.approx(0.003113077)

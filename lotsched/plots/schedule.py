@@ -45,7 +45,7 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         )
         top.broken_barh(slowed, bar, facecolor="white", edgecolor=colour, hatch="////", lw=0.5)
         top.broken_barh(
-            [(r.full_rate_from, r.end - r.full_rate_from) for r in runs], bar, color=colour, lw=0.3
+            [(r.full_rate_from, r.end - r.full_rate_from) for r in runs], bar, color=colour, lw=0.7
         )
 
         time, stock = curves[name]
