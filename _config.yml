@@ -27,6 +27,8 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     html_css_files: [book.css]
+    # Summaries are fetched, which browsers forbid on file://.
+    html_show_search_summary: false
     html_static_path: [book/static]
     myst_heading_anchors: 3
     napoleon_use_ivar: true

@@ -28,7 +28,7 @@ INSPECT = """async () => {
     document.querySelectorAll("article details").forEach(fold => fold.open = true);
     const all = selector => [...document.querySelectorAll(selector)];
     const prose = document.querySelector("article").cloneNode(true);
-    prose.querySelectorAll("pre, code, .math").forEach(node => node.remove());
+    prose.querySelectorAll("pre, code, .sig, .math").forEach(node => node.remove());
     const edge = document.querySelector("article").getBoundingClientRect().right + 2;
     return {
         unrendered: all("article .math").filter(x => !x.querySelector("mjx-container")).length,
@@ -53,13 +53,17 @@ def browser():
 def page(browser, request):
     page = browser.new_page(viewport={"width": request.param, "height": 800}, offline=True)
     faults = []
-    page.on("request", lambda x: x.url.startswith(("file:", "data:")) or faults.append(x.url))
-    page.on("requestfailed", lambda x: "ABORTED" in x.failure or faults.append(x.url))
+    page.on("request", lambda x: is_in_the_book(x.url) or faults.append(x.url))
     # The theme declares one constant twice, which does no harm.
     page.on("pageerror", lambda x: "THEBE_JS_URL" in x.message or faults.append(x.message))
     yield page
     page.close()
     assert not faults
+
+
+def is_in_the_book(url):
+    link = urlsplit(url)
+    return link.scheme == "data" or link.scheme == "file" and Path(url2pathname(link.path)).exists()
 
 
 @cache

@@ -50,7 +50,7 @@ class Derived:
             if not math.isclose(computed, value, rel_tol=self.tolerance, abs_tol=self.tolerance):
                 raise ClaimError(f"{self.name} is {value} at {point}; the package gives {computed}")
         agrees = f"The package agrees at {FORMULA_POINTS} test points."
-        return Finding(None, "symbolic", ["Derived:", equation(self.name, self.derived), agrees])
+        return Finding(None, "symbolic", [_row("Derived", self.name, self.derived), agrees])
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,12 @@ class Formula:
     tolerance: float = 1e-7
 
     def judge(self) -> Finding:
-        text = ["Printed:", equation(self.name, self.printed)]
+        text = [_row("Printed", self.name, self.printed)]
         if self.package:
             own = Derived(self.name, self.derived, self.domain, self.package, self.tolerance)
             text += own.judge().text
         else:
-            text += ["Derived:", equation(self.name, self.derived)]
+            text += [_row("Derived", self.name, self.derived)]
         values = (self.domain.values(form, FORMULA_POINTS) for form in (self.printed, self.derived))
         for point, printed, derived in zip(self.domain.points, *values):
             if not math.isfinite(derived):
@@ -94,7 +94,7 @@ class Condition:
     package: Callable[[Point], Any] | None = None
 
     def judge(self) -> Finding:
-        text = ["Printed:", equation(self.printed), "Derived:", equation(self.derived)]
+        text = [_row("Printed", self.printed), _row("Derived", self.derived)]
         points = self.domain.points
         truth = list(_truth(self.derived, self.domain))
         if len(set(truth)) < 2:
@@ -126,11 +126,11 @@ class Inequality:
     derived: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
 
     def judge(self) -> Finding:
-        text = ["Printed:", equation(self.printed)]
+        text = [_row("Printed", self.printed)]
         if self.derived:
-            text += ["Derived:", *(equation(*pair) for pair in self.derived.items())]
+            text += [_row("Derived", *pair) for pair in self.derived.items()]
         if self.domain.where != sp.true:
-            text += ["Given:", equation(self.domain.where)]
+            text += [_row("Given", self.domain.where)]
         sides = [side.subs(self.derived) for side in self.printed.args]
         relation = self.printed.func(*sides, evaluate=False)
         for i, holds in enumerate(_truth(relation, self.domain)):
@@ -207,7 +207,7 @@ class Restricted:
             raise ClaimError(f"no counterexample outside the range {self.range}")
         limits = self.range if isinstance(self.range, str) else equation(self.range)
         # The printed form has been shown once already.
-        news = outside.text[2:] if outside.text[:2] == inside.text[:2] else outside.text
+        news = outside.text[1:] if outside.text[0] == inside.text[0] else outside.text
         text = ["**Inside the range**", limits, *inside.text, "**Outside the range**", *news]
         verdict = "conditional" if inside.verdict == "confirmed" else inside.verdict
         return Finding(verdict, inside.method, text)
@@ -221,6 +221,10 @@ class Missing:
 
     def judge(self) -> Finding:
         return Finding("unverifiable", "none", [f"**Missing from our copy.** {self.what}"])
+
+
+def _row(label: str, *sides: Any) -> str:
+    return equation(*sides).replace("$$\n", f"$$\n\\textsf{{{label}:}}\\quad ", 1)
 
 
 def _margin(relation: sp.Rel) -> sp.Expr:

@@ -30,10 +30,11 @@ def print_pdf(single: Path, pdf: Path) -> None:
     html = (single / "book" / "index.html").read_text(encoding="utf-8")
     # Downloads have no place on paper, and their links would point into the staging folder.
     html = re.sub(r'(· )?<a class="reference download.*?</a>', "", html, flags=re.S)
+    # Every link between pages becomes one within this page.
     html = re.sub(r'href="[^":#]*#(?:[^"#]*#)?', 'href="#', html)
-    html = html.replace(
-        '<details class="admonition hide above-input', '<details class="hide above-input'
-    )
+    # Paper cannot be unfolded, so solutions are shown. The style sheet leaves folded code out.
+    html = re.sub(r"(tag_hide-cell[^>]*>\s*<details)", r"\1 open", html)
+    html = html.replace("Show the solution", "Solution").replace("Hide the solution", "Solution")
     # Sphinx writes the asset paths of this page as if it stood one folder up.
     page = single / "print.html"
     page.write_text(html, encoding="utf-8")
