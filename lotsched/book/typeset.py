@@ -43,6 +43,9 @@ class _Printer(LatexPrinter):
         terms = super()._as_ordered_terms(expr, order)
         return sorted(terms, key=lambda term: term.could_extract_minus_sign())
 
+    def _print_Float(self, expr: sp.Float) -> str:
+        return super()._print_Float(expr).removeprefix(r"1.0 \cdot ")
+
     def _print_Mul(self, expr: sp.Expr) -> str:
         halves = (sp.S.Half, -sp.S.Half)
         roots = [x for x in expr.args if x.is_Pow and x.exp in halves and x.base.is_positive]
