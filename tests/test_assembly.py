@@ -75,6 +75,16 @@ def test_dominance_starts_where_the_thesis_says(ratio, dominant):
     assert (plan.average_stock[0] < 1e-12) == dominant
 
 
+@given(seeds, st.integers(0, 18))
+def test_a_dominant_part_stores_exactly_nothing_however_short_the_runs(seed, digits):
+    parts = random_parts(seed, 3)
+    parts = parts.replace(
+        production_rate=parts.production_rate * 10.0**digits,
+        holding_cost=parts.holding_cost * [1, 1e7, 1],
+    )
+    assert plan_assembly(parts).stored_share.tolist() == [1, 0, 1]
+
+
 def general_optimum(parts, seed):
     """The least cost that a general optimiser finds from random starts."""
     line, count = assembly.Line(parts), len(parts)

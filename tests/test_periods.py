@@ -133,11 +133,11 @@ def test_no_work_moves_while_time_is_left_over(k, ahead):
     ("k", "ahead", "backlog"),
     [(1, 0, [0, -0.25, -0.25, 0, 0]), (3, 1, [0, -0.25, -0.25, 0, 0]), (3, 2, [0, 0, 0, 0.25, 0])],
 )
-def test_without_setups_an_overload_goes_where_it_is_cheapest(k, ahead, backlog):
+@pytest.mark.parametrize("money", [1, 1e-3])
+def test_without_setups_an_overload_goes_where_it_is_cheapest(k, ahead, backlog, money):
     demand = np.outer([0.5, 0.5, 1, 1.25, 0.5], [2, 1.5, 0])
-    result = plan_periods(
-        SPECIAL.replace(setup_time=0), demand=demand, backlog_cost=k, ahead_cost=ahead
-    )
+    penalties = dict(backlog_cost=k * money, ahead_cost=ahead * money)
+    result = plan_periods(SPECIAL.replace(setup_time=0), demand=demand, **penalties)
     assert result.backlog == pytest.approx(backlog)
 
 
@@ -154,6 +154,24 @@ def test_nearly_full_horizon_has_the_pooled_closed_form():
     H = SPECIAL.holding_cost * demand * (1 - demand / SPECIAL.production_rate) / 2
     pooled = np.sqrt(H * SPECIAL.setup_time).sum() ** 2 / 1e-5
     assert plan_periods(SPECIAL, demand=demand, backlog_cost=0).cost == pytest.approx(pooled)
+
+
+@pytest.mark.parametrize("money", [1e-9, 1e9])
+def test_the_unit_of_money_changes_no_decision(money):
+    def solved(unit):
+        costs = ("setup_cost", "holding_cost", "raw_holding_cost")
+        products = FULL.replace(**{x: unit * getattr(FULL, x) for x in costs})
+        return plan_periods(products, demand=DEMAND, backlog_cost=20 * unit)
+
+    usual, restated = solved(1), solved(money)
+    assert restated.cycle_time == pytest.approx(usual.cycle_time)
+    assert restated.theta / money == pytest.approx(usual.theta)
+
+
+def test_delays_alone_give_cycles():
+    products = FULL.replace(setup_time=0, setup_cost=0)
+    result = plan_periods(products, demand=DEMAND, backlog_cost=20)
+    assert result.cost == pytest.approx(direct_cost(products, DEMAND, 20, 0, 0), rel=1e-6)
 
 
 def test_free_raw_parts_delay_nothing():
