@@ -144,3 +144,17 @@ def test_an_unsettled_optimum_is_refused(monkeypatch):
     monkeypatch.setattr(timing, "MAX_ROUNDS", 1)
     with pytest.raises(ConvergenceError, match="did not settle"):
         best_timing(random_plant(0, count=3, load=0.3), ORDER)
+
+
+def test_first_timing_uses_the_frequencies():
+    products = UNEVEN.replace(holding_cost=[8, 0, 0], setup_cost=[0, 15000, 0])
+    # Two equal lots with H = 3 cost 3 T / 2, and the setups 15000 / T.
+    first = Pattern(products, np.array([0, 1, 0, 2])).first_timing()
+    assert first.cycle_time == pytest.approx(100)
+
+
+def test_the_best_mixture_may_lie_between_two_timings():
+    products = random_plant(3, count=2, load=0.2)
+    best = best_timing(products, np.arange(2))
+    short, long = (best.pattern.timing(best.spare * factor) for factor in (0.5, 2))
+    assert timing._best_between(short, long).cycle_time == pytest.approx(best.cycle_time, rel=1e-4)
