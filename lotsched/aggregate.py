@@ -87,6 +87,8 @@ class Plan:
 
     def _notes(self) -> Iterator[str]:
         yield "Times are in the table's time unit. A negative offset asks for raw parts early."
+        if self.without_deliveries:
+            yield "The cost of ignoring deliveries is reached only if every delivery is punctual."
         if (self.delivery_offset > 0).any():
             yield "A positive offset lets the machine wait, which is cheaper than holding parts."
         if np.isinf(self.delivery_offset).any():

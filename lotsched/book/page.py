@@ -6,6 +6,7 @@ version of it, and its download.
 
 import csv
 import io
+import re
 import string
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -26,7 +27,9 @@ def publish(markdown: str, record: Mapping[str, Any] | None = None, svg: str = "
 
 def say(markdown: str) -> None:
     """Show prose that holds computed numbers."""
-    publish("\n".join(line.strip() for line in markdown.strip().splitlines()))
+    text = "\n".join(line.strip() for line in markdown.strip().splitlines())
+    # A number that ends a sentence at the start of a line would otherwise begin a list.
+    publish(re.sub(r"(?<=\S)\n(?=\d+[.)]\s)", " ", text))
 
 
 def equation(*sides: Any) -> str:
