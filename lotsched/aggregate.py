@@ -86,9 +86,9 @@ class Plan:
         return "\n".join([*rows, "", cost, price, use, "", *self._notes()])
 
     def _notes(self) -> Iterator[str]:
-        yield "Times are in the table's time unit. A negative offset asks for raw parts early."
         if self.without_deliveries:
             yield "The cost of ignoring deliveries is reached only if every delivery is punctual."
+        yield "Times are in the table's time unit. A negative offset asks for raw parts early."
         if (self.delivery_offset > 0).any():
             yield "A positive offset lets the machine wait, which is cheaper than holding parts."
         if np.isinf(self.delivery_offset).any():

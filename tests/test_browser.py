@@ -32,9 +32,11 @@ INSPECT = """async () => {
     const edge = document.querySelector("article").getBoundingClientRect().right + 2;
     return {
         unrendered: all("article .math").filter(x => !x.querySelector("mjx-container")).length,
-        failed: all("mjx-merror, [data-mjx-error], mjx-mtext[style*='red']").map(x => x.textContent),
+        failed: all("mjx-merror, [data-mjx-error], mjx-mtext[style*='red']")
+            .map(x => x.textContent),
         markup: prose.textContent.match(/.{0,20}(\\$|\\\\[a-z]{2}|\\*\\*|\\{\\{).{0,20}/g) ?? [],
-        images: all("article img").filter(x => !x.naturalWidth || x.alt.length < 20).map(x => x.src),
+        images: all("article img").filter(x => !x.naturalWidth || x.alt.length < 20)
+            .map(x => x.src),
         sideways: document.documentElement.scrollWidth > window.innerWidth,
         cut_off: all("article p > span.math mjx-container")
             .filter(x => !x.closest("table") && x.getBoundingClientRect().right > edge).length,

@@ -128,3 +128,10 @@ def test_users_text_holds_no_markup():
 def test_typesetting_keeps_the_value(expr, latex):
     assert typeset(expr) == latex
     assert sp.simplify(natural_signs(expr) - expr) == 0
+
+
+def test_a_long_sum_is_broken_without_losing_a_term_or_sign():
+    terms = [(-1) ** k * (x + k) ** 2 / (y + k) for k in range(1, 13)]
+    latex = typeset(sum(terms))
+    assert r"\\" in latex
+    assert all(typeset(term) in latex for term in terms)

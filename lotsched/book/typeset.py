@@ -5,9 +5,22 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
+LINE = 260  # characters of LaTeX that fit the page's width, roughly
+
 
 def typeset(expr: Any) -> str:
-    return _Printer({"ln_notation": True}).doprint(natural_signs(expr))
+    """A long sum is broken into lines between its terms."""
+    printer, expr = _Printer({"ln_notation": True}), natural_signs(expr)
+    whole = printer.doprint(expr)
+    if len(whole) <= 1.3 * LINE or not isinstance(expr, sp.Add):
+        return whole
+    first, *terms = map(printer.doprint, printer._as_ordered_terms(expr))
+    lines = [first]
+    for term in terms:
+        if len(lines[-1] + term) > LINE and len(term) > 20:
+            lines.append("{}")
+        lines[-1] += f" {term}" if term.startswith("-") else f" + {term}"
+    return r"\begin{aligned}[t] &" + r" \\ &".join(lines) + r" \end{aligned}"
 
 
 def natural_signs(expr: Any) -> Any:
