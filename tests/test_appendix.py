@@ -53,6 +53,7 @@ def test_approximations_keep_their_stated_errors():
         (dict(raw_holding_cost=None), 1, "needs"),
         ({}, 0, "one round"),
         (dict(setup_time=[1, 0, 1]), 1, "'2' has a zero"),
+        (dict(raw_holding_cost=[1, 1, 0]), 1, "'3' has a zero"),
         (dict(raw_holding_cost=1e-25), 1, "log of zero"),
     ],
 )

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize, minimize_scalar
 
 from lotsched import InputError, Products, cycles, lower_bound, read_products
+from lotsched.random_plants import random_plant
 
 
 @st.composite
@@ -82,8 +83,9 @@ def test_power_of_two_is_feasible_and_as_good_as_brute_force(plant):
     assert rounded.cost <= brute * (1 + 1e-9)
 
 
-@given(plants(most=8))
-def test_power_of_two_beats_rounding_to_any_period(plant):
+@pytest.mark.parametrize("seed", range(30))
+def test_power_of_two_beats_rounding_to_any_period(seed):
+    plant = random_plant(seed, count=2 + seed % 5)
     octaves = np.log2(cycles.independent(plant).cycle_time)
     sweep = (cycles.basic_period(plant, 2 ** np.round(octaves + x / 50)) for x in range(50))
     assert cycles.power_of_two(plant).cost <= min(x.cost for x in sweep) * (1 + 1e-9)

@@ -157,4 +157,5 @@ def test_the_best_mixture_may_lie_between_two_timings():
     products = random_plant(3, count=2, load=0.2)
     best = best_timing(products, np.arange(2))
     short, long = (best.pattern.timing(best.spare * factor) for factor in (0.5, 2))
-    assert timing._best_between(short, long).cycle_time == pytest.approx(best.cycle_time, rel=1e-4)
+    best = timing._best_between(short, long)
+    assert (best.cycle_time, *best.spare) == pytest.approx((5, 1.5), abs=1e-3)  # T = sqrt(A / H)
