@@ -157,5 +157,6 @@ def test_the_best_mixture_may_lie_between_two_timings():
     products = random_plant(3, count=2, load=0.2)
     best = best_timing(products, np.arange(2))
     short, long = (best.pattern.timing(best.spare * factor) for factor in (0.5, 2))
-    best = timing._best_between(short, long)
-    assert (best.cycle_time, *best.spare) == pytest.approx((5, 1.5), abs=1e-3)  # T = sqrt(A / H)
+    mixed = timing._best_between(short, long)
+    assert mixed.cycle_time == pytest.approx(best.cycle_time, rel=1e-4)
+    assert mixed.spare == pytest.approx(best.spare, rel=1e-3)

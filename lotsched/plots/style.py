@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 # Okabe and Ito's palette, safe for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
@@ -32,6 +33,12 @@ def subplots(rows: int = 1, columns: int = 1, *, height: float = 3.2, **options:
 
 def render(fig: Figure, format: str) -> bytes:
     """The figure as a file's contents. An SVG has no date or random ids, so builds repeat."""
+    if engine := fig.get_layout_engine():
+        # The layout solver's last digits vary between runs, and the SVG's ids depend on them.
+        engine.execute(fig)
+        fig.set_layout_engine("none")
+        for ax in fig.axes:
+            ax.set_position(Bbox(ax.get_position(original=True).get_points().round(5)))
     file = io.BytesIO()
     metadata = {"Date": None, "Creator": None} if format == "svg" else None
     with mpl.rc_context({"svg.hashsalt": "lotsched"}):
