@@ -94,7 +94,6 @@ def generated_text(
         "run times": markdown_table(["Notebook", "Seconds"], times),
     }
     text |= {verdict: counts[verdict] for verdict in VERDICTS}
-    text |= {f"error {claim['id']}": _error(claim) for claim in errors}
     for impact in IMPACTS:
         lines = [_error(claim) for claim in errors if claim["impact"] == impact]
         text |= {f"{impact} errors": "\n".join(lines), f"{impact} count": len(lines)}
