@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lotsched.delays import check_distribution
 from lotsched.errors import InputError
+from lotsched.products import Array, Products
 from lotsched.reader import Table, read_products
 
 
@@ -45,13 +46,22 @@ def simulate_plan(
     for i, (cycle, offset) in enumerate(zip(cycles, offsets)):
         noise = (shape.rvs(size=lots, random_state=rng) - shape.mean()) / shape.std()
         arrival = offset + products.delivery_sd[i] * noise
-        lot = products.demand_rate[i] * cycle
-        run = lot / products.production_rate[i]
-        peak = lot - products.demand_rate[i] * run
-        spent = products.setup_cost[i] + products.holding_cost[i] * peak * cycle / 2
-        if products.raw_holding_cost[i]:
-            spent = spent + products.raw_holding_cost[i] * lot * np.maximum(-arrival, 0)
-        cost += spent / cycle
-        busy += (products.setup_time[i] + np.maximum(arrival, 0) + run) / cycle
+        rate = products.demand_rate[i]
+        spent, share = play_lots(products, i, rate * cycle, rate, arrival)
+        cost += spent
+        busy += share
     errors = scipy.stats.sem([cost, busy], axis=1)
     return Measured(float(cost.mean()), float(errors[0]), float(busy.mean()), float(errors[1]))
+
+
+def play_lots(
+    products: Products, i: int, lot: float, demand_rate: float, arrival: Array
+) -> tuple[Array, Array]:
+    """For each arrival of product i's parts, the lot's cost per unit of time and machine share."""
+    run, lasts = lot / products.production_rate[i], lot / demand_rate
+    stock = np.trapezoid([0, lot - demand_rate * run, 0], [0, run, lasts])
+    bill = products.setup_cost[i] + products.holding_cost[i] * stock
+    # A free raw part may be requested infinitely early.
+    if products.raw_holding_cost is not None and products.raw_holding_cost[i] > 0:
+        bill = bill + products.raw_holding_cost[i] * lot * np.maximum(-arrival, 0)
+    return bill / lasts, (products.setup_time[i] + np.maximum(arrival, 0) + run) / lasts
