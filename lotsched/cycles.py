@@ -46,10 +46,15 @@ def capacity_price(products: Products) -> float:
     return float(limit * root**2)
 
 
+def priced_setup_cost(products: Products) -> Array:
+    """A + theta s: what each product's setup costs, its machine time included."""
+    return products.setup_cost + capacity_price(products) * products.setup_time
+
+
 def independent(products: Products) -> Cycles:
     """The independent solution: minimise (2-1) subject to (2-2)."""
     refuse(products, products.holding_cost == 0, "costs nothing to hold: its best cycle is endless")
-    effort = products.setup_cost + capacity_price(products) * products.setup_time
+    effort = priced_setup_cost(products)
     refuse(products, effort == 0, "costs nothing to set up: its best cycle has length zero")
     return evaluate(products, np.sqrt(effort / products.scaled_holding_cost))
 

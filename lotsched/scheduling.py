@@ -10,7 +10,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from lotsched.cycles import capacity_price, common_cycle, lower_bound
+from lotsched.cycles import common_cycle, lower_bound, priced_setup_cost
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.products import Products, refuse
 from lotsched.reader import Table, read_products
@@ -253,7 +253,7 @@ def _verify(timing: Timing, bound: float, early_start: bool) -> None:
 def _notes(products: Products, searched: bool, early_start: bool, settled: bool) -> Iterator[str]:
     if searched:
         yield "The sequence is the best that the search found; a better one may exist."
-        effort = products.setup_cost + capacity_price(products) * products.setup_time
+        effort = priced_setup_cost(products)
         for name, holding, setup in zip(products.names, products.holding_cost, effort):
             if (holding == 0) != (setup == 0):
                 free = "hold" if holding == 0 else "set up"

@@ -9,7 +9,7 @@ from itertools import cycle
 
 import numpy as np
 
-from lotsched.cycles import basic_period, capacity_price
+from lotsched.cycles import basic_period, priced_setup_cost
 from lotsched.products import Array, Products
 from lotsched.timing import Order
 
@@ -31,7 +31,7 @@ PHASES = 48
 
 def ideal_counts(products: Products) -> Array:
     """Runs per cycle in the independent solution, with one for the rarest product."""
-    effort = products.setup_cost + capacity_price(products) * products.setup_time
+    effort = priced_setup_cost(products)
     H = products.scaled_holding_cost
     proper = (H > 0) & (effort > 0)
     # A product that is free to hold is made once, and one that is free to set up most often.
