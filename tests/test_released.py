@@ -13,9 +13,9 @@ import pytest
 import lotsched
 from lotsched.book.execute import execute, records
 from lotsched.moved import MOVED
+from tests.releases import RELEASES
 
 ROOT = Path(__file__).parents[1]
-RELEASES = ["8ebd2e8"]
 
 
 def git(*words):
