@@ -19,7 +19,7 @@ parse:
 
 sphinx:
   extra_extensions:
-    - lotsched.book.guard
+    - lotbook.builder.guard
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline

@@ -4,7 +4,6 @@ import sys
 from functools import partial
 
 from lotsched import moved
-from lotsched.book import formula
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.files.reader import read_products
 from lotsched.models.aggregate import Plan, plan
@@ -13,6 +12,7 @@ from lotsched.models.deliveries import Delivery, delivery_time
 from lotsched.models.periods import PeriodPlan, plan_periods
 from lotsched.models.states import release_time, release_time_in_state
 from lotsched.products import Products
+from lotsched.report import formula
 from lotsched.schedules import Run, Schedule
 from lotsched.scheduling.bound import lower_bound
 from lotsched.scheduling.solve import schedule
@@ -39,5 +39,5 @@ __all__ = [
     "schedule",
 ]
 
-sys.meta_path.append(moved.Importer())
+sys.meta_path.insert(0, moved.Importer())
 __getattr__ = partial(moved.forward, __name__)

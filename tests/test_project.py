@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["cli", "book", "claims", "plots studies", "scheduling", "models", "simulate"]
+LAYERS = ["cli", "figures", "plots studies", "scheduling", "models", "simulate"]
 LAYERS += ["probability files"]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 
@@ -29,9 +29,18 @@ def test_imports_run_down_the_layers():
                 assert DEPTH.get(own, len(LAYERS)) <= DEPTH.get(used, len(LAYERS)), (path, used)
 
 
+def test_the_numerical_package_imports_none_of_the_reports_tools():
+    tools = {"sympy", "IPython", "nbformat", "papermill", "sphinx", "jupyter_client", "lotbook"}
+    doors = ("lotsched/report.py", "lotsched/cli/thesis.py")
+    for path, node in nodes("lotsched"):
+        if isinstance(node, ast.Import | ast.ImportFrom) and path.as_posix() not in doors:
+            modules = [node.module] if hasattr(node, "module") else [x.name for x in node.names]
+            assert not tools & {module.split(".")[0] for module in modules}, path
+
+
 def test_text_files_are_read_and_written_in_a_stated_encoding():
     faults = []
-    for path, node in nodes("lotsched", "tests", "benchmarks"):
+    for path, node in nodes("lotsched", "book", "tests", "benchmarks"):
         needed = {"read_text": 1, "write_text": 2}.get(getattr(getattr(node, "func", 0), "attr", 0))
         if needed and len(node.args) < needed and "encoding" not in [x.arg for x in node.keywords]:
             faults.append(f"{path}:{node.lineno}")

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 import lotsched
-from lotsched.book.execute import execute, records
+from lotbook.builder.execute import execute, records
 from lotsched.moved import MOVED
 from tests.releases import RELEASES
 
@@ -37,7 +37,7 @@ def released(request, needs):
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
 def test_an_old_path_is_the_new_module(old, new):
-    assert importlib.import_module(f"lotsched.{old}") is importlib.import_module(f"lotsched.{new}")
+    assert importlib.import_module(f"lotsched.{old}") is importlib.import_module(new)
 
 
 def test_old_paths_work_in_every_form_of_import_and_stay_light():
@@ -46,11 +46,14 @@ assert lotsched.cycles.independent
 import lotsched.timing; from lotsched import idle; from lotsched.reader import Table
 from lotsched import *
 assert lotsched.timing.Pattern and not {"sympy", "matplotlib"} & set(sys.modules)
-import lotsched.book.page; assert lotsched.book.page.say"""
+import lotsched.book.page; assert lotsched.book.page.say and lotsched.book.formula
+import lotsched.claims.samples, lotbook.claims.samples
+assert lotsched.claims.samples.Loss is lotsched.claims.Loss is lotbook.claims.samples.Loss"""
     subprocess.run([sys.executable, "-c", code], check=True)
     assert pickle.loads(b"clotsched.aggregate\nPlan\n.") is lotsched.Plan
-    with pytest.raises(ModuleNotFoundError):
-        importlib.import_module("lotsched.never")
+    for never in ("lotsched.never", "lotsched.claims.never"):
+        with pytest.raises(ModuleNotFoundError):
+            importlib.import_module(never)
 
 
 @pytest.mark.thorough

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
-from lotsched.book import formula, require_toolchain
 from lotsched.errors import InputError
+from lotsched.report import formula, require_toolchain
 
 
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
@@ -26,8 +26,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
 def check(args: argparse.Namespace) -> int:
     """Rerun derivations and print the verdicts, or compare a formula of your own."""
     require_toolchain()
-    from lotsched.book.check import check_claims
-    from lotsched.claims import ledger
+    from lotbook.builder.check import check_claims
+    from lotbook.claims import ledger
 
     if args.mine is not None or args.name is not None:
         return _check_mine(args)
@@ -38,8 +38,8 @@ def check(args: argparse.Namespace) -> int:
 
 
 def _check_mine(args: argparse.Namespace) -> int:
-    from lotsched.claims.compare import compare_with_any
-    from lotsched.claims.parse import parse
+    from lotbook.claims.compare import compare_with_any
+    from lotbook.claims.parse import parse
 
     if args.mine is None or len(args.claims) != 1 or args.perturb:
         raise InputError("give one claim and your formula: lotsched check ID --mine TEXT")
@@ -53,6 +53,6 @@ def _check_mine(args: argparse.Namespace) -> int:
 def book(args: argparse.Namespace) -> None:
     """Execute every notebook and build the book."""
     require_toolchain()
-    from lotsched.book.build import build_book
+    from lotbook.builder.build import build_book
 
     print(build_book(args.out, pdf=args.pdf))

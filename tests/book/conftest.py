@@ -5,7 +5,7 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from lotsched.book.pdf import OFFLINE_FLAGS, find_chromium
+from lotbook.builder.pdf import OFFLINE_FLAGS, find_chromium
 
 expect.set_options(timeout=60_000)  # a busy machine must not fail a test
 

@@ -15,10 +15,10 @@ from pathlib import Path
 import pytest
 
 import lotsched
-from lotsched.book.check import check_claims
-from lotsched.book.execute import execute, read_notebooks, records, stated_claims
-from lotsched.book.myst import for_the_book
-from lotsched.claims.ledger import OBJECTS_VARIABLE
+from lotbook.builder.check import check_claims
+from lotbook.builder.execute import execute, read_notebooks, records, stated_claims
+from lotbook.builder.myst import for_the_book
+from lotbook.claims.ledger import OBJECTS_VARIABLE
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = read_notebooks(ROOT)
@@ -162,7 +162,8 @@ def test_an_installed_wheel_builds_the_same_bytes_from_any_folder(book, tmp_path
     site = tmp_path / "site"
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", site, ROOT]
     subprocess.run(pip, check=True)
-    assert (site / "lotsched" / "_sources" / "_toc.yml").exists()
+    assert (site / "lotbook" / "_sources" / "_toc.yml").exists()
+    assert not list((site / "lotbook" / "_sources").rglob("*.py"))
     environment = os.environ | {"PYTHONPATH": str(site)}
     subprocess.run(
         [sys.executable, "-m", "lotsched", "book"], cwd=tmp_path, env=environment, check=True

@@ -11,18 +11,18 @@ import time
 import nbformat
 import pytest
 
-from lotsched.book import rules
-from lotsched.book.build import publish
+from lotbook.builder import rules
+from lotbook.builder.build import publish
 from lotsched.cli import main
 from lotsched.errors import InputError
 
 CLAIM = """
-from lotsched.claims import Numbers, claim
+from lotbook.claims import Numbers, claim
 claim("1.1-third", "A third", Numbers([("x", "{}", 1 / 3)]), expect="confirmed")
 """
 WRONG = """
 import sympy as sp
-from lotsched.claims import *
+from lotbook.claims import *
 x, S = sp.symbols("lambda S", positive=True)
 wrong = Formula("T^*", x / S, sp.sqrt(x / S), Domain({{x: (1, 9), S: (1, 9)}}), {package})
 claim("2.1-root", "A root", wrong, expect="corrected", changes="A root is lost.", {options})
@@ -33,7 +33,7 @@ SCAN = WRONG.format(package=None, options="section='2.1.2', equation='(7)', caus
 @pytest.fixture
 def write_book(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for folder in ("lotsched/book", "book", "notebooks"):
+    for folder in ("lotsched", "book/lotbook", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
     (tmp_path / "_config.yml").write_text("execute: {execute_notebooks: 'off'}", "utf-8")
     (tmp_path / "_toc.yml").write_text(
@@ -146,7 +146,7 @@ def test_the_book_requires_what_a_released_notebook_may_lack(monkeypatch, code, 
     def display(data, raw, metadata):
         cell.outputs.append(nbformat.v4.new_output("display_data", data, metadata=metadata))
 
-    monkeypatch.setattr("lotsched.claims.page.display", display)
+    monkeypatch.setattr("lotbook.claims.page.display", display)
     exec(code, {})
     faults = "\n".join(rules.faults({"one": nbformat.v4.new_notebook(cells=[cell])}))
     assert fault in faults if fault else not faults

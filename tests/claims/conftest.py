@@ -5,6 +5,6 @@ import pytest
 def published(monkeypatch):
     records = []
     monkeypatch.setattr(
-        "lotsched.claims.statements.publish", lambda text, record: records.append(record)
+        "lotbook.claims.statements.publish", lambda text, record: records.append(record)
     )
     return records

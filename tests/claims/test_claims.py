@@ -3,7 +3,7 @@
 import pytest
 import sympy as sp
 
-from lotsched.claims import (
+from lotbook.claims import (
     Condition,
     Derived,
     Domain,
@@ -15,11 +15,11 @@ from lotsched.claims import (
     Restricted,
     claim,
 )
-from lotsched.claims.domain import ClaimError
-from lotsched.claims.ledger import body
-from lotsched.claims.page import plain
-from lotsched.claims.perturb import is_caught, perturbations
-from lotsched.claims.typeset import natural_signs, typeset
+from lotbook.claims.domain import ClaimError
+from lotbook.claims.ledger import body
+from lotbook.claims.page import plain
+from lotbook.claims.perturb import is_caught, perturbations
+from lotbook.claims.typeset import natural_signs, typeset
 
 x, y, u = sp.symbols("x y u", positive=True)
 SQUARE = Domain({x: (0.1, 3), y: (0.1, 3)})

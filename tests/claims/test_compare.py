@@ -5,11 +5,11 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lotbook.claims import Condition, Domain, Formula, Restricted
+from lotbook.claims.compare import compare_with_any
+from lotbook.claims.parse import parse
+from lotbook.claims.typeset import plain_text
 from lotsched import InputError
-from lotsched.claims import Condition, Domain, Formula, Restricted
-from lotsched.claims.compare import compare_with_any
-from lotsched.claims.parse import parse
-from lotsched.claims.typeset import plain_text
 
 SYMBOLS = lam, S, E, beta = sp.symbols("lambda S E beta", positive=True)
 KNOWN = {x.name: x for x in SYMBOLS}
@@ -60,7 +60,7 @@ def test_only_the_range_counts_and_any_formula_may_match():
 
 
 def test_a_comparison_that_takes_too_long_is_undecided(monkeypatch):
-    monkeypatch.setattr("lotsched.claims.compare.SECONDS", 0)
+    monkeypatch.setattr("lotbook.claims.compare.SECONDS", 0)
     assert ROOT.compare("beta*E + (lambda/S)^0.5").verdict == "undecided"
 
 

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from scipy import stats
 
-from lotsched.claims import (
+from lotbook.claims import (
     Derived,
     Domain,
     Formula,
@@ -19,8 +19,8 @@ from lotsched.claims import (
     share_of,
     split_sums,
 )
-from lotsched.claims.domain import ClaimError
-from lotsched.claims.typeset import MARK, mark_differences, plain_text
+from lotbook.claims.domain import ClaimError
+from lotbook.claims.typeset import MARK, mark_differences, plain_text
 
 x, y = sp.symbols("x y", positive=True)
 n, i, j = sp.symbols("n i j", integer=True, positive=True)

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from lotsched.claims.domain import ClaimError
-from lotsched.claims.evidence import Condition, Evidence, Formula, Inequality, Numbers, Observation
+from lotbook.claims.domain import ClaimError
+from lotbook.claims.evidence import Condition, Evidence, Formula, Inequality, Numbers, Observation
 
 
 def perturbations(evidence: Evidence) -> Iterator[tuple[str, Evidence]]:

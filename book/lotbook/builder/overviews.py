@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from lotsched.claims.ledger import CAUSES, ERRORS, VERDICTS, Record, anchor
-from lotsched.claims.page import markdown_table
-from lotsched.claims.samples import percent
-from lotsched.claims.statements import DECISIVE_LOSS
+from lotbook.claims.ledger import CAUSES, ERRORS, VERDICTS, Record, anchor
+from lotbook.claims.page import markdown_table
+from lotbook.claims.samples import percent
+from lotbook.claims.statements import DECISIVE_LOSS
 
 HEADLINES = 5
 # A title says what the thesis claims, which may be wrong.

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from lotsched.claims.domain import ClaimError
+from lotbook.claims.domain import ClaimError
 from lotsched.products import Array
 
 NO_ANSWER = 1e6  # stands for an infinite loss, which JSON cannot hold

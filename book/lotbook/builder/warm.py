@@ -15,7 +15,8 @@ import sys
 LIBRARIES = (
     "ipykernel.debugger",
     "ipykernel.kernelapp",
-    "lotsched.claims",
+    "lotbook.claims",
+    "lotsched.plots.style",
     "matplotlib.backends.backend_svg",
     "scipy.stats",
     # SymPy imports these only when it first simplifies, integrates or compiles.

@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lotsched.claims import ledger
-from lotsched.claims.domain import ClaimError
-from lotsched.claims.evidence import Evidence, Numbers, Restricted
-from lotsched.claims.finding import Finding, Form, in_prose
-from lotsched.claims.ledger import IMPACTS, VERDICTS, Record
-from lotsched.claims.page import publish
-from lotsched.claims.perturb import is_caught, perturbations
-from lotsched.claims.samples import Loss
-from lotsched.claims.typeset import plain_text, typeset
+from lotbook.claims import ledger
+from lotbook.claims.domain import ClaimError
+from lotbook.claims.evidence import Evidence, Numbers, Restricted
+from lotbook.claims.finding import Finding, Form, in_prose
+from lotbook.claims.ledger import IMPACTS, VERDICTS, Record
+from lotbook.claims.page import publish
+from lotbook.claims.perturb import is_caught, perturbations
+from lotbook.claims.samples import Loss
+from lotbook.claims.typeset import plain_text, typeset
 
 DECISIVE_LOSS = 0.01
 BRIEF = 520  # characters of LaTeX and text that fill two lines of a box, roughly

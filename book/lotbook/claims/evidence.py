@@ -15,8 +15,8 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from lotsched.claims.domain import ClaimError, Domain, Point
-from lotsched.claims.finding import (
+from lotbook.claims.domain import ClaimError, Domain, Point
+from lotbook.claims.finding import (
     Finding,
     Form,
     as_stated,
@@ -27,8 +27,8 @@ from lotsched.claims.finding import (
     row,
     side_by_side,
 )
-from lotsched.claims.page import markdown_table
-from lotsched.claims.typeset import plain_label, typeset
+from lotbook.claims.page import markdown_table
+from lotbook.claims.typeset import plain_label, typeset
 
 FORMULA_POINTS, WIDE_POINTS = 8, 16
 

@@ -1,4 +1,4 @@
-"""Kernels that run our own interpreter on the book's own package, and can be stopped at once."""
+"""Kernels that run our own interpreter on the book's own packages, and can be stopped at once."""
 
 import contextlib
 import json
@@ -19,9 +19,12 @@ CAN_FORK = sys.platform == "linux"
 
 
 def environment(root: Path) -> dict[str, str]:
-    """The variables for a process that is to import lotsched from the sources being built."""
+    """The variables for a process that is to import both packages from the sources being built."""
+    folders = [str(root), str(root / "book"), os.environ.get("PYTHONPATH")]
     return os.environ | {
-        "PYTHONPATH": os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")])),
+        "PYTHONPATH": os.pathsep.join(filter(None, folders)),
+        # The user's own Matplotlib style stays out of the book.
+        "MATPLOTLIBRC": os.devnull,
         # A fixed hash order and one thread keep the output identical between builds.
         "PYTHONHASHSEED": "0",
         "OPENBLAS_NUM_THREADS": "1",
@@ -49,9 +52,8 @@ class Kernels:
 
             async def send_signal(self, signum: int) -> None:
                 """Signals come only at the end, when a kernel holds nothing worth keeping."""
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    if self.process:
-                        self.process.kill()
+                if self.process:
+                    _kill(self.process)
 
         class Manager(AsyncKernelManager):
             kernel_spec = KernelSpec(argv=[*LAUNCH, "-f", "{connection_file}"], language="python")
@@ -65,14 +67,14 @@ class Kernels:
     def stop(self) -> None:
         self._stopped = True
         for process in self._started:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
-                process.wait()
+            _kill(process)
+            process.wait()
 
     def _start(self, arguments: list[str]) -> Any:
         parent = self._warm.pid if self._warm else os.getpid()  # a kernel ends with its parent
         arguments += ["--log-level=CRITICAL"]
-        arguments += [f"--IPKernelApp.parent_handle={parent}"] * (os.name == "posix")
+        if os.name == "posix":
+            arguments += [f"--IPKernelApp.parent_handle={parent}"]
         if not self._warm:
             return self._spawn([*LAUNCH, *arguments], stdin=subprocess.DEVNULL)
         with self._lock:
@@ -88,6 +90,11 @@ class Kernels:
         if self._stopped:
             self.stop()
         return process
+
+
+def _kill(process: Any) -> None:
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process.kill()
 
 
 class _Forked(psutil.Process):

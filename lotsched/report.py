@@ -1,4 +1,4 @@
-"""Executes the notebooks, and builds the pages and the PDF from what they published."""
+"""The door to the report's tools in `lotbook`, which load only when they are called."""
 
 import importlib.util
 from typing import TYPE_CHECKING
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from lotsched.errors import InputError
 
 if TYPE_CHECKING:
-    from lotsched.claims.finding import Form
+    from lotbook.claims.finding import Form
 
 
 def require_toolchain() -> None:
@@ -28,6 +28,6 @@ def formula(id: str) -> "list[Form]":
         'proved'
     """
     require_toolchain()
-    from lotsched.book.check import forms_of  # here, to keep `import lotsched` light
+    from lotbook.builder.check import forms_of  # here, to keep `import lotsched` light
 
     return forms_of(id)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lotsched.claims.algebra import REWRITINGS, name_sums
-from lotsched.claims.typeset import plain_text
+from lotbook.claims.algebra import REWRITINGS, name_sums
+from lotbook.claims.typeset import plain_text
 
 Point = dict[sp.Symbol, float]
 POINTS = 300

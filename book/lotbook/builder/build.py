@@ -10,12 +10,12 @@ from pathlib import Path
 
 import nbformat
 
+from lotbook.builder import myst, rules
+from lotbook.builder.execute import execute, read_notebooks, records, sources
+from lotbook.builder.kernels import environment
+from lotbook.builder.pdf import find_chromium, print_pdf
+from lotbook.claims import ledger
 from lotsched.arguments import switch
-from lotsched.book import myst, rules
-from lotsched.book.execute import execute, read_notebooks, records, sources
-from lotsched.book.kernels import environment
-from lotsched.book.pdf import find_chromium, print_pdf
-from lotsched.claims import ledger
 from lotsched.errors import BookError, InputError
 
 MANIFEST = ".lotsched-files.json"
@@ -49,7 +49,8 @@ def _stage(root: Path, stage: Path) -> None:
     notebooks = execute(read_notebooks(root), root)
     if faults := list(rules.faults(notebooks)):
         raise BookError("\n".join(faults))
-    shutil.copytree(root / "book", stage / "book", copy_function=shutil.copyfile)
+    no_code = shutil.ignore_patterns("lotbook")
+    shutil.copytree(root / "book", stage / "book", ignore=no_code, copy_function=shutil.copyfile)
     for name in ("notebooks", "figures", "tables"):
         (stage / name).mkdir()
     for name in ("_config.yml", "_toc.yml"):

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 from nbformat import NotebookNode
 
+from lotbook.builder.execute import execute, read_notebooks, records, sources, stated_claims
+from lotbook.claims.finding import Form
+from lotbook.claims.ledger import OBJECTS_VARIABLE, PERTURB_VARIABLE, Record
 from lotsched.arguments import switch
-from lotsched.book.execute import execute, read_notebooks, records, sources, stated_claims
-from lotsched.claims.finding import Form
-from lotsched.claims.ledger import OBJECTS_VARIABLE, PERTURB_VARIABLE, Record
 from lotsched.errors import BookError, InputError
 
 

@@ -11,12 +11,15 @@ import string
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from IPython.display import display
-
-from lotsched.claims.typeset import typeset
-from lotsched.plots.style import render
+from lotbook.claims.typeset import typeset
 
 Rows = Iterable[Sequence[Any]]
+
+
+def display(*arguments: Any, **options: Any) -> None:
+    import IPython.display  # here, because the formula checker needs none of it
+
+    IPython.display.display(*arguments, **options)
 
 
 def publish(markdown: str, record: Mapping[str, Any] | None = None, svg: str = "") -> None:
@@ -82,6 +85,8 @@ def figure(
 
     `data` holds the plotted columns, which become a download.
     """
+    from lotsched.plots.style import render  # here, because Matplotlib is slow to import
+
     numbered = name[0].isdigit()
     if numbered:
         caption = f"**Figure {name}** (reconstruction). {caption}"

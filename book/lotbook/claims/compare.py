@@ -12,11 +12,11 @@ import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from lotsched.claims.domain import ClaimError, Point
-from lotsched.claims.evidence import margin, proves_alike
-from lotsched.claims.finding import Form
-from lotsched.claims.parse import parse
-from lotsched.claims.typeset import plain_text
+from lotbook.claims.domain import ClaimError, Point
+from lotbook.claims.evidence import margin, proves_alike
+from lotbook.claims.finding import Form
+from lotbook.claims.parse import parse
+from lotbook.claims.typeset import plain_text
 from lotsched.errors import InputError
 
 SECONDS = 20

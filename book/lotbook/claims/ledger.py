@@ -10,8 +10,8 @@ from typing import Any
 
 from tabulate import tabulate
 
+from lotbook.claims.typeset import plain_label
 from lotsched import moved
-from lotsched.claims.typeset import plain_label
 
 # What a notebook published about one claim, figure or table, and the notebook's name.
 Record = dict[str, Any]

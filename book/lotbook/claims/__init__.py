@@ -1,8 +1,8 @@
 """What a notebook calls to state a result, check it and show it."""
 
-from lotsched.claims.algebra import split_sums
-from lotsched.claims.domain import Domain
-from lotsched.claims.evidence import (
+from lotbook.claims.algebra import split_sums
+from lotbook.claims.domain import Domain
+from lotbook.claims.evidence import (
     Condition,
     Derived,
     Formula,
@@ -12,10 +12,10 @@ from lotsched.claims.evidence import (
     Observation,
     Restricted,
 )
-from lotsched.claims.page import equation, figure, plain, say, show, table
-from lotsched.claims.samples import Loss, mean_of, share_of
-from lotsched.claims.sliders import Choice, Curve, Line, Panel, Root, Slider, live
-from lotsched.claims.statements import backs, claim, result
+from lotbook.claims.page import equation, figure, plain, say, show, table
+from lotbook.claims.samples import Loss, mean_of, share_of
+from lotbook.claims.sliders import Choice, Curve, Line, Panel, Root, Slider, live
+from lotbook.claims.statements import backs, claim, result
 
 __all__ = [
     "Choice",

@@ -9,9 +9,9 @@ from typing import Any
 import sympy as sp
 from sympy.printing.jscode import JavascriptCodePrinter
 
-from lotsched.claims.domain import ClaimError
-from lotsched.claims.page import publish
-from lotsched.claims.typeset import plain_text
+from lotbook.claims.domain import ClaimError
+from lotbook.claims.page import publish
+from lotbook.claims.typeset import plain_text
 
 
 @dataclass(frozen=True)

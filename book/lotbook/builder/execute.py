@@ -14,9 +14,9 @@ import nbformat
 import papermill
 from nbformat import NotebookNode
 
+from lotbook.builder.kernels import Kernels, environment
+from lotbook.claims.ledger import Record
 from lotsched import moved
-from lotsched.book.kernels import Kernels, environment
-from lotsched.claims.ledger import Record
 from lotsched.errors import BookError
 
 PACKAGE = Path(__file__).parents[1]
@@ -24,8 +24,8 @@ PACKAGE = Path(__file__).parents[1]
 
 def sources() -> Path:
     """The checkout that we are in or were installed from, or else the wheel's copy."""
-    for folder in (Path.cwd(), *Path.cwd().parents, PACKAGE.parent):
-        if (folder / "_toc.yml").is_file() and (folder / "lotsched" / "book").is_dir():
+    for folder in (Path.cwd(), *Path.cwd().parents, PACKAGE.parents[1]):
+        if all((folder / part).exists() for part in ("_toc.yml", "lotsched", "book/lotbook")):
             return folder
     return PACKAGE / "_sources"
 

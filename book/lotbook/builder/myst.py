@@ -7,10 +7,10 @@ from importlib.metadata import version
 
 from nbformat import NotebookNode
 
-from lotsched.book.execute import published, records
-from lotsched.book.overviews import findings, formulas, link
-from lotsched.claims.ledger import Record, anchor, body, heading
-from lotsched.claims.page import markdown_table
+from lotbook.builder.execute import published, records
+from lotbook.builder.overviews import findings, formulas, link
+from lotbook.claims.ledger import Record, anchor, body, heading
+from lotbook.claims.page import markdown_table
 from lotsched.errors import BookError
 
 LIBRARIES = ("lotsched", "numpy", "scipy", "clarabel", "sympy", "matplotlib", "papermill")

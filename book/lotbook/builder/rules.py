@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from nbformat import NotebookNode
 
-from lotsched.book.execute import published, records
-from lotsched.claims.ledger import CAUSES, ERRORS, Record, pages
+from lotbook.builder.execute import published, records
+from lotbook.claims.ledger import CAUSES, ERRORS, Record, pages
 
 
 def faults(notebooks: Mapping[str, NotebookNode]) -> Iterator[str]:

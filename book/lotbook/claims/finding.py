@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from lotsched.claims.domain import Domain, Point
-from lotsched.claims.typeset import mark_differences, plain_text, typeset
+from lotbook.claims.domain import Domain, Point
+from lotbook.claims.typeset import mark_differences, plain_text, typeset
 
 if TYPE_CHECKING:
-    from lotsched.claims.compare import Comparison
+    from lotbook.claims.compare import Comparison
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Form:
 
     def compare(self, text: str) -> "Comparison":
         """Whether your formula or inequality, such as "(A_1/H_1)^(1/2)", is the derived one."""
-        from lotsched.claims.compare import compare  # here, because it builds on this module
+        from lotbook.claims.compare import compare  # here, because it builds on this module
 
         return compare(self, text)
 
