@@ -73,7 +73,8 @@ def schedule(
             "and make it at the demand rate for ever"
         )
 
-    steps = steps or min(max(STEPS_PER_PRODUCT * len(products), FEWEST_STEPS), MOST_STEPS)
+    if steps is None:
+        steps = min(max(STEPS_PER_PRODUCT * len(products), FEWEST_STEPS), MOST_STEPS)
     with Watch(time_limit) as watch:
         timings, enumerated = Timings(products, watch.stop), 0
         if given is None:
@@ -87,7 +88,7 @@ def schedule(
                 timings=timings,
             )
             if progress:
-                watch.show_progress(steps * (search.effort + 1.5 * slowdown + early_start))
+                watch.show_progress(steps * _total_effort(search))
             search.run(steps)
             timed, enumerated = Shortlist(), search.enumerated
             for _, rows in search.found.choices():
@@ -103,11 +104,10 @@ def schedule(
         for timing in best, *shorter:
             _verify(timing, bound, early_start)
         in_doubt = given is None and best.cost > bound * (1 + OPTIMAL_GAP)
-        notes = [
-            *(_search_notes(best, enumerated, max_runs) if in_doubt else ()),
-            *_option_notes(products, early_start, timings.settled(cycles[0], *options)),
-        ]
+        notes = list(_search_notes(best, enumerated, max_runs)) if in_doubt else []
+        notes += _option_notes(products, early_start, timings.settled(cycles[0], *options))
         cut_short = in_doubt and enumerated < max_runs
+        ending = "step limit" if cut_short else "finished"
         return Schedule(
             products=products,
             cycle_time=best.cycle_time,
@@ -119,11 +119,21 @@ def schedule(
             early_start=early_start,
             slowdown_saving=slowdown_saving,
             early_start_saving=early_start_saving,
-            stopped=watch.reason or ("step limit" if cut_short else "finished"),
+            stopped=watch.reason or ending,
             note=" ".join(notes),
             shorter=tuple(map(_summary, reversed(shorter))),
             enumerated_runs=enumerated,
         )
+
+
+def _total_effort(search: Search) -> float:
+    """Roughly the work of a search and of those that its options add, as a multiple of `steps`."""
+    effort = float(search.effort)
+    if search.slowdown:
+        effort += 1.5
+    if search.early_start:
+        effort += 1
+    return effort
 
 
 def _summary(timing: Timing) -> ShorterCycle:
@@ -131,19 +141,29 @@ def _summary(timing: Timing) -> ShorterCycle:
     return ShorterCycle(len(names), timing.cycle_time, timing.cost, names)
 
 
-def _saving(timings: Timings, rows: list[int], *pair: tuple[bool, bool]) -> float | None:
-    """The share of cost that the second choice of options saves, or None if that is unsettled."""
-    if len(timings.products) == 1 and pair[0][0] != pair[1][0]:
+def _saving(
+    timings: Timings, rows: list[int], before: tuple[bool, bool], after: tuple[bool, bool]
+) -> float | None:
+    """The share of cost that a change of (slowdown, early_start) saves, or None if unknown."""
+    if len(timings.products) == 1 and before[0] != after[0]:
         return 1.0  # made at the demand rate for ever
+
+    def settled() -> bool:
+        return timings.settled(rows, *before) and timings.settled(rows, *after)
+
+    if timings.stop() and not settled():
+        return None
     try:
-        for options in () if timings.stop() else pair:
-            timings.best(rows, *options)
+        old, new = timings.best(rows, *before), timings.best(rows, *after)
     except ConvergenceError:  # a side question must not cost the user the schedule
         return None
-    if timings.stop() and not all(timings.settled(rows, *options) for options in pair):
+    if timings.stop() and not settled():  # stopped in the meantime
         return None
-    saving = 1 - timings.best(rows, *pair[1]).cost / timings.best(rows, *pair[0]).cost
-    return saving if saving > 1e-8 else 0.0
+    saving = 1 - new.cost / old.cost
+    if saving > 1e-8:
+        return saving
+    # Rounds that broke off do not show that there is nothing to save.
+    return 0.0 if settled() else None
 
 
 def _check_options(
@@ -153,9 +173,9 @@ def _check_options(
         raise InputError(f"a schedule can have {MAX_PRODUCTS} products, not {len(products)}")
     for name, value, least in (("seed", seed, 0), ("steps", steps, 1), ("max_runs", max_runs, 1)):
         refuse_times(name, value)
-        if (value is not None or name == "seed") and not (
-            isinstance(value, Integral) and value >= least
-        ):
+        if value is None and name != "seed":
+            continue
+        if not (isinstance(value, Integral) and value >= least):
             raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     if max_runs is not None and max_runs < len(products):
         raise InputError(f"{len(products)} products need as many runs, but max_runs is {max_runs}")
@@ -172,7 +192,9 @@ def _rows(products: Products, sequence: Sequence[str], max_runs: int) -> list[in
     row = {name: i for i, name in enumerate(products.names)}
     for place, name in enumerate(map(str, sequence), start=1):
         if name not in row:
-            known = ", ".join(map(repr, products.names[:10])) + ", ..." * (len(products) > 10)
+            known = ", ".join(map(repr, products.names[:10]))
+            if len(products) > 10:
+                known += ", ..."
             raise InputError(
                 f"run {place} of the sequence: unknown product {name!r}; the table has {known}"
             )
@@ -195,13 +217,14 @@ def _verify(timing: Timing, bound: float, early_start: bool) -> None:
 
 
 def _search_notes(best: Timing, enumerated: int, max_runs: int) -> Iterator[str]:
-    products, short = best.pattern.products, f"the best of all cycles of up to {enumerated} runs"
-    if len(best.spare) <= enumerated:
-        yield f"The sequence is {short}" + (
-            "; a better one may exist." if enumerated < max_runs else "."
-        )
-    else:
+    products = best.pattern.products
+    short = f"the best of all cycles of up to {enumerated} runs"
+    if len(best.spare) > enumerated:
         yield f"The sequence beats {short}; a better one may exist."
+    elif enumerated < max_runs:
+        yield f"The sequence is {short}; a better one may exist."
+    else:
+        yield f"The sequence is {short}."
     effort = priced_setup_cost(products)
     for name, holding, setup in zip(products.names, products.holding_cost, effort):
         if (holding == 0) != (setup == 0):

@@ -16,7 +16,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import clarabel
 import numpy as np
 import scipy
 from numpy.typing import NDArray
@@ -26,14 +25,15 @@ from lotsched.errors import ConvergenceError
 from lotsched.models.cycles import basic_period
 from lotsched.products import Array, Products
 from lotsched.schedules import Run
+from lotsched.scheduling.quadratic import Program, stack
 
 Order = NDArray[np.intp]  # the product of each run, by its row in the table
-Rows = list[tuple[Any, Any]]
 
 DENSE_RUNS = 80
 MAX_ROUNDS = 200
 MAX_GROWTH = 10  # of the cycle time, in one round
 SETTLED = 1e-10  # a relative saving too small to pursue
+STALLED = 1e-7  # a relative rise in cost too large to be rounding
 
 
 def next_run(order: Order) -> Order:
@@ -72,7 +72,7 @@ class Timing:
         pattern, products = self.pattern, self.pattern.products
         slow = pattern.stretch * self.spare
         cover = np.maximum(self.cover, slow)
-        idle = self.spare * (pattern.stretch == 0)
+        idle = np.where(pattern.stretch == 0, self.spare, 0.0)
         setup = products.setup_time[pattern.order]
         # One running sum keeps every time in order, to the last digit.
         phases = np.column_stack([np.roll(idle, 1), setup, slow, pattern.rho * (cover - slow)])
@@ -91,16 +91,21 @@ class Pattern:
         self.hr = (products.holding_cost * products.demand_rate)[order]
         self.A = products.setup_cost[order].sum()
         self.next_setup = np.roll(products.setup_time[order], -1)
-        self.stretch = (self.slowdown & (self.H > 0)) / (1 - self.rho)
+        slowed = self.slowdown & (self.H > 0)
+        self.stretch = np.where(slowed, 1 / (1 - self.rho), 0.0)
 
         n, own = len(order), self.identity(len(order))
-        # Row j of `at` picks y[j] out of y[1..n], for j over two cycles; y[0] is zero.
-        once, cycle = _stack([0 * own[:1], own[:-1]]), own[np.full(n, n - 1)]
-        self.cover = _stack([once, once + cycle])[next_run(order)] - once
+        zero_row = 0 * own[:1]
+        # These pick y[j] out of y[1..n], for j over one cycle and over two. y[0] is zero.
+        once = stack([zero_row, own[:-1]])
+        cycle = own[np.full(n, n - 1)]
+        twice = stack([once, once + cycle])
+        self.cover = twice[next_run(order)] - once
+        between_runs = own - once - self.cover * self.rho[:, None]
         # The last equation gives way to the sum of all, which stays exact at loads near one.
-        self.room = _stack([(own - once - self.cover * self.rho[:, None])[:-1], own[-1:]])
-        self.gaps = _stack([own[:-1], np.full((1, n), 1 / products.slack)])
-        self.shifts = _stack([own[1:] - own[:-1], 0 * own[:1]])
+        self.room = stack([between_runs[:-1], own[-1:]])
+        self.gaps = stack([own[:-1], np.full((1, n), 1 / products.slack)])
+        self.shifts = stack([own[1:] - own[:-1], zero_row])
 
     def identity(self, size: int) -> Any:
         """The matrix that all others are built from. Sparse ones only pay in long sequences."""
@@ -125,7 +130,8 @@ class Pattern:
 def improvements(best: Timing, *, early_start: bool = False) -> Iterator[Timing]:
     """Yield ever cheaper timings, up to the optimum, or a local one with early starts.
 
-    Each round minimises (cost of a cycle) - (best cost so far) T, a quadratic program.
+    Each round minimises (cost of a cycle) - (best cost so far) T, a quadratic program. One that
+    cannot be solved raises ConvergenceError. Early starts end after MAX_ROUNDS, settled or not.
     """
     early_start = switch("early_start", early_start)
     for _ in range(MAX_ROUNDS):
@@ -134,7 +140,8 @@ def improvements(best: Timing, *, early_start: bool = False) -> Iterator[Timing]
             trial = _postpone(_best_between(best, trial))
         saving = 1 - trial.cost / best.cost
         # The last round changes the cost by rounding alone, but still sharpens the times.
-        if saving > (SETTLED if early_start else -SETTLED):
+        worth_keeping = SETTLED if early_start else -SETTLED
+        if saving > worth_keeping:
             best = trial
             yield best
         if saving <= SETTLED:
@@ -148,9 +155,11 @@ def best_timing(
 ) -> Timing:
     """The last of the `improvements`; early starts set out from the zero switch optimum."""
     best = Pattern(products, order, slowdown=slowdown).first_timing()
-    *_, best = best, *improvements(best)
+    for better in improvements(best):
+        best = better
     if switch("early_start", early_start):
-        *_, best = best, *improvements(best, early_start=True)
+        for better in improvements(best, early_start=True):
+            best = better
     return best
 
 
@@ -166,25 +175,33 @@ class Timings:
         key = bytes(sequence), slowdown, early_start
         if key in self.known:
             return self.known[key]
-        if not early_start:
-            best = best_timing(self.products, np.array(sequence), slowdown=slowdown)
+        if early_start:
+            best, settled = self._start_early(sequence, slowdown)
+            if not settled:
+                self.unsettled.add(key)
         else:
-            best = self.best(sequence, slowdown, False)
-            if slowdown:  # Both options together must beat either alone.
-                alone = self.best(sequence, False, True)
-                slowed = best.pattern.timing(alone.spare, alone.early)
-                best = min(best, slowed, key=lambda timing: timing.cost)
-            rounds = improvements(best, early_start=True)
-            self.unsettled.add(key)
-            for _ in range(MAX_ROUNDS):
-                if self.stop():
-                    break
-                if (better := next(rounds, None)) is None:
-                    self.unsettled.remove(key)
-                    break
-                best = better
+            best = best_timing(self.products, np.array(sequence), slowdown=slowdown)
         self.known[key] = best
         return best
+
+    def _start_early(self, sequence: list[int], slowdown: bool) -> tuple[Timing, bool]:
+        """The best timing that the rounds reach, and whether it is a local optimum."""
+        best = self.best(sequence, slowdown, False)
+        if slowdown:  # Both options together must beat either alone.
+            alone = self.best(sequence, False, True)
+            slowed = best.pattern.timing(alone.spare, alone.early)
+            best = min(best, slowed, key=lambda timing: timing.cost)
+        rounds = improvements(best, early_start=True)
+        for _ in range(MAX_ROUNDS):
+            if self.stop():
+                break
+            try:
+                best = next(rounds)
+            except StopIteration:
+                return best, True
+            except ConvergenceError:  # the rounds so far still stand
+                break
+        return best, False
 
     def settled(self, sequence: list[int], *options: bool) -> bool:
         key = bytes(sequence), *options
@@ -197,61 +214,53 @@ def _solve(now: Timing, early_start: bool) -> Timing:
     # The unknowns are y, u / slack and z, in units that make them and the cost of order one.
     unit = now.cycle_time / np.sqrt(n)
     per_cost = unit * n / (now.cost * now.cycle_time)
-    unknowns = pattern.identity(3 * n)[:, : 3 * n if early_start else 2 * n]
+    count = 3 * n if early_start else 2 * n
+    unknowns = pattern.identity(3 * n)[:, :count]
     y, u, z = unknowns[:n], unknowns[n : 2 * n], unknowns[2 * n :]
     cover = pattern.cover @ y
     stocked = cover - u * (pattern.stretch * slack)[:, None]
-    quadratic = stocked.T @ (stocked * (2 * pattern.H * unit * per_cost)[:, None])
+    weight = np.sqrt(2 * pattern.H * unit * per_cost)
     linear = per_cost * (z.T @ (pattern.hr * now.cover) + cover.T @ (pattern.hr * now.early))
     linear[n - 1] -= per_cost * now.cost
 
-    timed = pattern.room @ y - slack * pattern.gaps @ u - pattern.shifts @ z
-    equal = [(timed, pattern.gaps @ pattern.next_setup / unit)]
     # A cycle that grew too fast would spoil the units.
     at_most = [(-u, 0.0), (y[n - 1 :], MAX_GROWTH * now.cycle_time / unit)]
     if early_start:
         # The cap on z only keeps a product that is free to hold from drifting.
-        at_most += [(-z, 0), (-cover, 0), (z, now.cycle_time / unit)]
-    x = _quadratic_program(quadratic, linear, equal, at_most)
-    x[x < 1e-9 * x[n - 1] / n] = 0  # what the solver leaves of a zero
-    return pattern.timing(unit * slack * (u @ x), unit * (z @ x))
-
-
-def _quadratic_program(quadratic: Any, linear: Array, equal: Rows, at_most: Rows) -> Array:
-    """Minimise x'Px/2 + c'x subject to pairs of a sparse matrix and its right side."""
-    rows = scipy.sparse.csc_array(_stack([matrix for matrix, _ in equal + at_most]))
-    sides = [np.broadcast_to(side, matrix.shape[0]) for matrix, side in equal + at_most]
-    limits, exact = np.concatenate(sides), sum(map(len, sides[: len(equal)]))
-    cones = [clarabel.ZeroConeT(exact), clarabel.NonnegativeConeT(len(limits) - exact)]
-    triu = np.triu if isinstance(quadratic, np.ndarray) else scipy.sparse.triu
-    upper = scipy.sparse.csc_array(triu(quadratic))
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.direct_solve_method = False, "qdldl"
-    for tolerance in (1e-12, 1e-9, 1e-6):
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        solver = clarabel.DefaultSolver(upper, linear, rows, limits, cones, settings)
-        solution = solver.solve()
-        if str(solution.status) in ("Solved", "AlmostSolved"):
-            return np.array(solution.x)
-    raise ConvergenceError(f"the runs could not be timed: the solver reports {solution.status}")
-
-
-def _stack(blocks: list[Any]) -> Any:
-    if isinstance(blocks[0], np.ndarray):
-        return np.vstack(blocks)
-    return scipy.sparse.vstack(blocks, format="csr")
+        at_most += [(-z, 0.0), (-cover, 0.0), (z, now.cycle_time / unit)]
+    program = Program(
+        squared=stocked * weight[:, None],
+        linear=linear,
+        equations=pattern.room @ y - slack * pattern.gaps @ u - pattern.shifts @ z,
+        sides=pattern.gaps @ pattern.next_setup / unit,
+        inequalities=stack([rows for rows, _ in at_most]),
+        limits=np.concatenate([np.full(rows.shape[0], limit) for rows, limit in at_most]),
+    )
+    for x in program.solutions():
+        x[x < 1e-9 * x[n - 1] / n] = 0  # what the solver leaves of a zero
+        trial = pattern.timing(unit * slack * (u @ x), unit * (z @ x))
+        # The program allows `now`, so only a tangent can make its true minimum dearer.
+        if early_start or trial.cost <= now.cost * (1 + STALLED):
+            return trial
+    raise ConvergenceError(
+        "the runs could not be timed: the solver does not reach the optimum. The plant's setup "
+        "times, loads or costs may be too many orders of magnitude apart"
+    )
 
 
 def _best_between(a: Timing, b: Timing) -> Timing:
     """The cheapest mixture of two timings. Every mixture is feasible."""
 
     def mix(share: float) -> Timing:
-        pairs = (a.due, b.due), (a.spare, b.spare), (a.early, b.early)
-        return Timing(a.pattern, *((1 - share) * old + share * new for old, new in pairs))
+        due = (1 - share) * a.due + share * b.due
+        spare = (1 - share) * a.spare + share * b.spare
+        early = (1 - share) * a.early + share * b.early
+        return Timing(a.pattern, due, spare, early)
 
     # Along the way, the cost of one cycle is a parabola and the cycle time a line.
     start, middle, end = (t.cost * t.cycle_time for t in (a, mix(0.5), b))
-    bend, growth = 2 * (start + end - 2 * middle), b.cycle_time / a.cycle_time - 1
+    bend = 2 * (start + end - 2 * middle)
+    growth = b.cycle_time / a.cycle_time - 1
     fall = (start * (1 + growth) - end) / bend + 1 if bend > 0 else 0
     share = fall / (1 + np.sqrt(max(1 + growth * fall, 0)))
     return min(b, mix(np.clip(share, 0, 1)), key=lambda timing: timing.cost)
@@ -263,7 +272,8 @@ def _postpone(timing: Timing) -> Timing:
     least = np.full(len(timing.pattern.products), np.inf)
     np.minimum.at(least, order, timing.early)
     early = timing.early - least[order]
-    for k in (early.argmin() - 1 - np.arange(len(order))) % len(order):
+    backwards = (early.argmin() - 1 - np.arange(len(order))) % len(order)
+    for k in backwards:
         delay = min(early[k], spare[k])
         early[k] -= delay
         spare[k] -= delay
