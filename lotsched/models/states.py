@@ -60,7 +60,8 @@ def release_time(
     sign, rare = (1, 1 - ratio) if ratio >= 0.5 else (-1, ratio)
     precision = Precision.suiting([lead_time, *a_wait, a_left, *b_wait], rare)
     b_starts = start_of_b(a_wait, a_left, b_wait, precision, sign)
-    return b_left + sign * b_starts.quantile_of_sum(random_time(lead_time, precision, -sign), rare)
+    less_lead_time = random_time(lead_time, precision, -sign)
+    return b_left + sign * b_starts.quantile_of_sum(less_lead_time, rare)
 
 
 def start_of_b(
@@ -69,7 +70,8 @@ def start_of_b(
     """K, the time at which the lot of B starts on the bottleneck; negated if sign is -1."""
 
     def total(waits: list[Any]) -> RandomTime:
-        return reduce(RandomTime.plus, (random_time(x, precision, sign) for x in waits or [0.0]))
+        times = [random_time(wait, precision, sign) for wait in waits or [0.0]]
+        return reduce(RandomTime.plus, times)
 
     a_ends, b_arrives = total(a_wait).shifted(sign * a_left), total(b_wait)
     return a_ends.later(b_arrives) if sign > 0 else a_ends.earlier(b_arrives)
@@ -196,7 +198,7 @@ def _time(name: str, time: Any) -> Any:
     if isinstance(time, Remaining):
         return time
     if not isinstance(getattr(time, "dist", None), scipy.stats.rv_continuous):
-        time = check_distribution(time, name)
+        time = check_distribution(time, name, needs_mean=False)
     with np.errstate(all="ignore"):
         median = time.ppf(0.5)
     if np.ndim(median) or not np.isfinite(median):

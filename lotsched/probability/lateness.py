@@ -5,7 +5,6 @@ Parts that are needed at time 0 and requested for the offset d arrive at d + Y.
 
 from collections.abc import Callable
 from functools import cache, cached_property
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lotsched.errors import ConvergenceError, InputError
+from lotsched.probability.frozen import Frozen
 from lotsched.products import Array
 
 Curve = Callable[[Array], Array]
@@ -25,7 +25,9 @@ def _lobatto_rule() -> tuple[Array, Array]:
     return nodes, 1 / (56 * scipy.special.eval_sh_legendre(7, nodes) ** 2)
 
 
-def check_distribution(distribution: Any, name: str = "distribution") -> Any:
+def check_distribution(
+    distribution: Any, name: str = "distribution", *, needs_mean: bool = True
+) -> Any:
     """Return a frozen continuous distribution with a finite mean, or say what is wrong with it.
 
     A histogram and SciPy's newer objects, such as a Mixture, get the methods of a frozen one.
@@ -35,42 +37,33 @@ def check_distribution(distribution: Any, name: str = "distribution") -> Any:
     family = getattr(distribution, "dist", distribution)
     if isinstance(distribution, scipy.stats.rv_continuous | type):
         raise InputError(f"{name} is not frozen: give its parameters, as in scipy.stats.norm(0, 2)")
-    newer = hasattr(distribution, "iccdf")
-    has_atom = newer and hasattr(family, "pmf") and np.any(family.pmf(family.median()) > 0)
-    if isinstance(family, scipy.stats.rv_discrete) or has_atom:
+    if _is_discrete(family):
         raise InputError(f"{name} is discrete, but must be continuous")
-    if newer:
-        distribution = _as_frozen(distribution)
-    elif not isinstance(family, scipy.stats.rv_continuous | _Frozen):
+    if hasattr(distribution, "iccdf"):
+        distribution = Frozen(distribution)
+    elif not isinstance(family, scipy.stats.rv_continuous | Frozen):
         kind = type(distribution).__name__
         raise InputError(f"{name} must be a frozen continuous scipy.stats distribution, not {kind}")
     with np.errstate(all="ignore"):
         try:
-            valid = np.isfinite(distribution.ppf(0.25)).all()
+            quartile = distribution.ppf(0.25)
         except (TypeError, ValueError):
-            valid = False
-        if not valid:
+            quartile = np.nan
+        if not np.isfinite(quartile).all():
             raise InputError(f"{name} has invalid parameters, such as a scale that is not positive")
-        mean = distribution.mean()
-    if not np.isfinite(mean).all():
-        raise InputError(f"{name} has no finite mean")
-    if np.ndim(mean) and not is_normal(distribution):
-        raise InputError(f"{name} has arrays as parameters, which only scipy.stats.norm may have")
+        if np.ndim(quartile) and not is_normal(distribution):
+            raise InputError(
+                f"{name} has arrays as parameters, which only scipy.stats.norm may have"
+            )
+        if needs_mean and not np.isfinite(distribution.mean()).all():
+            raise InputError(f"{name} has no finite mean")
     return distribution
 
 
-class _Frozen(SimpleNamespace):
-    """One of SciPy's newer distributions under the older names of its methods."""
-
-
-def _as_frozen(new: Any) -> _Frozen:
-    def rvs(size: Any = (), random_state: Any = None) -> Array:
-        return new.sample(size, rng=random_state)
-
-    same = {name: getattr(new, name) for name in ("pdf", "cdf", "mean", "median", "support")}
-    return _Frozen(
-        sf=new.ccdf, ppf=new.icdf, isf=new.iccdf, std=new.standard_deviation, rvs=rvs, **same
-    )
+def _is_discrete(family: Any) -> bool:
+    # SciPy does not export the base class of its newer discrete distributions.
+    ancestors = [ancestor.__name__ for ancestor in type(family).__mro__]
+    return isinstance(family, scipy.stats.rv_discrete) or "DiscreteDistribution" in ancestors
 
 
 def is_normal(distribution: Any) -> bool:
@@ -150,8 +143,10 @@ class DeliveryTime:
         mean = median + upper.areas[0] - lower.areas[0]
         above = y >= median
         tail = np.empty(y.shape)
-        tail[above], tail[~above] = upper.area(y[above]), lower.area(-y[~above])
-        return tail + np.where(above == (sign > 0), 0, sign * (mean - y))
+        tail[above] = upper.area(y[above])
+        tail[~above] = lower.area(-y[~above])
+        in_wanted_tail = above if sign > 0 else ~above
+        return tail + np.where(in_wanted_tail, 0, sign * (mean - y))
 
     @cached_property
     def _moments(self) -> tuple[Array, Array]:
@@ -162,10 +157,11 @@ class DeliveryTime:
         Y = self.distribution
         median, (low, high) = float(Y.median()), Y.support()
         chances = np.r_[0.4, 0.3, 0.2, np.logspace(-1, -8, 15)]
-        return (
-            _Tail(Y.sf, Y.pdf, np.r_[median, Y.isf(chances)], high),
-            _Tail(lambda y: Y.cdf(-y), lambda y: Y.pdf(-y), -np.r_[median, Y.ppf(chances)], -low),
-        )
+        upper = _Tail(Y.sf, Y.pdf, np.r_[median, Y.isf(chances)], high)
+        # The lower tail of Y is the upper tail of -Y.
+        mirrored = -np.r_[median, Y.ppf(chances)]
+        lower = _Tail(lambda y: Y.cdf(-y), lambda y: Y.pdf(-y), mirrored, -low)
+        return upper, lower
 
 
 class _Tail:
@@ -177,7 +173,8 @@ class _Tail:
             approach = end - (end - quantiles[0]) * 0.5 ** np.arange(1, 50)
             quantiles = np.r_[quantiles, approach, end]
         self.knots = self._refine(np.unique(np.clip(quantiles, quantiles[0], end)))
-        pieces = np.r_[self._panel(self.knots[:-1], self.knots[1:]), self._far(self.knots[-1:])]
+        panels = self._panel(self.knots[:-1], self.knots[1:])
+        pieces = np.r_[panels, self._far(self.knots[-1:])]
         self.areas = np.cumsum(pieces[::-1])[::-1]
 
     def area(self, y: Array) -> Array:
@@ -222,7 +219,8 @@ class _Tail:
             steps = np.exp(np.pi / 2 * np.sinh(t))
             y, probe = y[inside], (y[inside] - self.knots[0]) / 1000
             with np.errstate(all="ignore"):
-                decay_length = probe / np.abs(np.log(self.density(y) / self.density(y + probe)))
+                fall = np.log(self.density(y) / self.density(y + probe))
+                decay_length = probe / np.abs(fall)
                 u = np.outer(np.fmin(decay_length, 1000 * probe), steps)
                 terms = np.nan_to_num(self.density(y[:, None] + u) * u * u, posinf=0)
             area[inside] = terms @ (np.pi / 2 * np.cosh(t) / 16)

@@ -130,13 +130,18 @@ class RandomTime:
         return value
 
     def _seeds_of_sum(self, other: "RandomTime") -> Array:
-        ranks, both = np.linspace(0, 1, 17), (self.breaks, other.breaks)
-        return np.add(*(np.interp(ranks, np.linspace(0, 1, len(x)), x) for x in both))
+        ranks = np.linspace(0, 1, 17)
+
+        def at_ranks(breaks: Array) -> Array:
+            return np.interp(ranks, np.linspace(0, 1, len(breaks)), breaks)
+
+        return at_ranks(self.breaks) + at_ranks(other.breaks)
 
     @staticmethod
     def _area(edges: Array, height: Callable[[Array], Array]) -> float:
         half = np.diff(edges) / 2
-        return float(GAUSS_WEIGHTS @ height(edges[:-1] + (1 + GAUSS_NODES[:, None]) * half) @ half)
+        nodes = edges[:-1] + (1 + GAUSS_NODES[:, None]) * half
+        return float(GAUSS_WEIGHTS @ height(nodes) @ half)
 
 
 def random_time(time: Any, precision: Precision, sign: int = 1) -> RandomTime:
@@ -176,7 +181,8 @@ def _fit(cdf: Callable[[Array], Array], seeds: Array, precision: Precision) -> R
     seeds = np.sort(seeds)
     margin = 2 * (precision.time + ROUNDING * np.abs(seeds))
     seeds = np.concatenate([seeds[:1] - margin[0], seeds, seeds[-1:] + margin[-1]])
-    seeds = seeds[np.append(True, np.diff(seeds) > np.append(margin, margin[-1]) / 2)]
+    apart = np.diff(seeds) > np.append(margin, margin[-1]) / 2
+    seeds = seeds[np.append(True, apart)]
     left, right = seeds[:-1], seeds[1:]
     fitted, count = [], 0
     while left.size:
@@ -197,10 +203,12 @@ def _fit(cdf: Callable[[Array], Array], seeds: Array, precision: Precision) -> R
     panels = np.hstack(fitted)
     panels = panels[:, np.argsort(panels[0])]
     values = panels[2:]
-    [matter] = np.nonzero(~precision.negligible(np.clip(0.5, values[0], values[-1])))
+    nearest_half = np.clip(0.5, values[0], values[-1])
+    matter = np.flatnonzero(~precision.negligible(nearest_half))
     # One more panel on the left, or rounding in a steep first one would pass for a tail.
     panels = panels[:, max(matter[0] - 1, 0) : matter[-1] + 1]
-    return RandomTime(np.append(panels[0], panels[1, -1]), TO_POWERS @ panels[2:], precision)
+    left, right, values = panels[0], panels[1], panels[2:]
+    return RandomTime(np.append(left, right[-1]), TO_POWERS @ values, precision)
 
 
 def _invert(
