@@ -58,11 +58,13 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as strict JSON data. An offset of minus infinity becomes None (null)."""
-        columns = (getattr(self, key).tolist() for key in PER_PRODUCT)
-        products = [
-            {"product": name} | {k: None if x == -np.inf else x for k, x in zip(PER_PRODUCT, row)}
-            for name, *row in zip(self.product, *columns)
-        ]
+        products = []
+        for i, name in enumerate(self.product):
+            row: dict[str, Any] = {"product": name}
+            for key in PER_PRODUCT:
+                value = getattr(self, key)[i].item()
+                row[key] = None if value == -np.inf else value
+            products.append(row)
         totals = ("theta", "cost", "lower_bound", "optimal", "utilisation", "time_unit")
         return {key: getattr(self, key) for key in totals} | {"products": products}
 
@@ -77,7 +79,8 @@ class Plan:
         ]
         cost = f"Cost per {per}: {self.cost:.6g}"
         price = f"Price of machine time (theta), per {per}: {self.theta:.6g}"
-        if other := self.without_deliveries:
+        other = self.without_deliveries
+        if other is not None:
             columns.append(["|"] * len(columns[0]))
             columns.append(["ignoring", "cycle", unit, *other.cycle_time])
             columns.append(["deliveries:", "lot size", "(units)", *other.lot_size])
@@ -177,12 +180,14 @@ class _Model:
         overload = cache(lambda x: self.overload(np.exp(x), z))
         # Start from equation (4) with a guess at the delays, and step out until the sign changes.
         x = 2 * np.log(np.sqrt(self.H * (self.s + self.sigma / 100)).sum() / self.slack)
-        step = np.copysign(min(2 * abs(overload(x)), 50) + 0.01, overload(x))
+        stride = min(2 * abs(overload(x)), 50) + 0.01
+        step = np.copysign(stride, overload(x))
         while overload(x) * overload(x + step) > 0:
             if x > 500 or x < -800:
                 raise ConvergenceError("no price of machine time makes the setups fit")
             x, step = x + step, np.clip(2 * step, -100, 100)
-        return float(np.exp(scipy.optimize.brentq(overload, x, x + step, xtol=1e-12, maxiter=500)))
+        log_price = scipy.optimize.brentq(overload, x, x + step, xtol=1e-12, maxiter=500)
+        return float(np.exp(log_price))
 
     def plan(self, theta: float, z: Array | None = None) -> Plan:
         best = self.respond(theta, z=z)

@@ -63,7 +63,8 @@ def run_program(
     thetas, delay = [], np.zeros(len(products))
     for _ in range(rounds):
         time = s + delay
-        theta = (np.sqrt(h) @ (np.sqrt(time) if equation_4 else time) / products.slack) ** 2
+        weights = np.sqrt(time) if equation_4 else time
+        theta = (np.sqrt(h) @ weights / products.slack) ** 2
         cycle = np.sqrt(theta * time / h)
         on_time = theta / (theta + raw * cycle)
         refuse(products, on_time == 1, "is late so rarely that the program takes the log of zero")
@@ -75,4 +76,5 @@ def run_program(
     cut = lead_time < sigma * (z + 3)
     x = lead_time / sigma[cut]
     earliness[cut] -= sigma[cut] * (normal_density(x) + x * rough_tail(x))
-    return Printout(np.array(thetas), cycle, -sigma * z, delay, float(h @ cycle + raw @ earliness))
+    cost = float(h @ cycle + raw @ earliness)
+    return Printout(np.array(thetas), cycle, -sigma * z, delay, cost)

@@ -106,9 +106,11 @@ def in_sequence(parts: Products, sequence: Sequence[str] | None) -> Products:
     if not np.iterable(sequence):
         raise InputError(f"sequence must list the parts' names, not be {sequence!r}")
     names = list(map(str, sequence))
-    if unknown := [name for name in names if name not in parts.names]:
+    unknown = [name for name in names if name not in parts.names]
+    if unknown:
         raise InputError(f"the sequence names the unknown part {unknown[0]!r}")
-    if uneven := [name for name in parts.names if names.count(name) != 1]:
+    uneven = [name for name in parts.names if names.count(name) != 1]
+    if uneven:
         raise InputError(f"the sequence must name part {uneven[0]!r} exactly once")
     rows = [parts.names.index(name) for name in names]
     columns = {key: x[rows] for key, x in vars(parts).items() if isinstance(x, np.ndarray)}
@@ -183,15 +185,17 @@ class Line:
         change = self.weight - self.weight.sum() * (1 - alpha)
         slope = np.cumsum(change) - change
         slope -= slope.min()
-        cheapest = np.arange(len(parts)) == slope.argmin()
-        least_slope = self.weight @ self.average_wait(alpha, 1.0 * cheapest)
+        cheapest = np.zeros(len(parts))  # one unit of spacing, where it costs least
+        cheapest[slope.argmin()] = 1
+        least_slope = self.weight @ self.average_wait(alpha, cheapest)
         if setup_cost == 0:
             return np.zeros(len(parts)), slope + least_slope
 
         # Setup costs lower every price by K / (T^2 slack). A share of the least price is left.
         def unfilled(left: float) -> float:
             """The spacing that those prices call for, less what setups and delays take."""
-            busy = np.sum(parts.setup_time + self.deliveries(slope + left * least_slope)[1])
+            _, delay, _ = self.deliveries(slope + left * least_slope)
+            busy = np.sum(parts.setup_time + delay)
             return np.sqrt(setup_cost * parts.slack / least_slope) - busy * np.sqrt(1 - left)
 
         # Below this price a later delivery saves nothing more, and the machine may as well idle.

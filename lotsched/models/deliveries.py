@@ -172,9 +172,8 @@ class Echelons:
         # second, they alone make the lot late more often than it should be.
         margin, risk = upstream / (late + early), early / (late + early)
         earliest = -self.upstream_distribution.isf(margin / 2)
-        latest = -self.upstream_distribution.isf(np.sqrt(risk)) + 2 * max(
-            -offset - self.distribution.isf(np.sqrt(risk)), 0
-        )
+        room = max(-offset - self.distribution.isf(np.sqrt(risk)), 0)
+        latest = -self.upstream_distribution.isf(np.sqrt(risk)) + 2 * room
         root = scipy.optimize.brentq(too_safe, earliest, latest, xtol=1e-9 * (latest - earliest))
         return offset, float(root)
 
@@ -216,9 +215,13 @@ def _mean_shortfall(rising: Array, x: Array) -> Array:
 
 def _single(name: str, value: Any) -> Any:
     """A checked cost or distribution, where an array of several has no meaning."""
-    is_cost = name.endswith("cost")
-    checked = positive(name, value) if is_cost else check_distribution(value, name)
-    if np.ndim(checked if is_cost else checked.mean()):
+    if name.endswith("cost"):
+        checked = positive(name, value)
+        dimensions = np.ndim(checked)
+    else:
+        checked = check_distribution(value, name)
+        dimensions = np.ndim(checked.mean())
+    if dimensions > 0:
         raise InputError(f"{name} must not hold an array")
     return checked
 

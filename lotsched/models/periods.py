@@ -56,7 +56,7 @@ class PeriodPlan:
     delivery_offset: Array
 
     def __str__(self) -> str:
-        ends = np.array(["ahead", "even", "behind"])[1 + np.sign(self.backlog).astype(int)]
+        ends = np.select([self.backlog < 0, self.backlog > 0], ["ahead", "behind"], "even")
         numbers = range(1, len(ends) + 1)
         periods = tabulate(
             zip(numbers, self.load, self.idle, self.backlog, ends, self.theta, self.period_cost),
@@ -123,7 +123,8 @@ def _by_name(names: tuple[str, ...], demand: Any) -> Any:
     labels = [" ".join(str(label).split()) for label in demand.keys()]  # noqa: SIM118
     columns = [values for _, values in demand.items()]
     refuse_times("demand", columns)
-    if sorted(labels) == sorted(wanted := [" ".join(name.split()) for name in names]):
+    wanted = [" ".join(name.split()) for name in names]
+    if sorted(labels) == sorted(wanted):
         columns = [columns[labels.index(name)] for name in wanted]
     elif list(demand.keys()) != list(range(len(labels))):
         mismatch = f"demand is labelled {labels}, but the products are {list(names)}"
@@ -147,8 +148,10 @@ def _checked_demand(products: Products, demand: Any) -> Array:
         raise InputError(layout)
     if not 1 <= len(rates) <= MOST_PERIODS:
         raise InputError(f"a horizon has 1 to {MOST_PERIODS} periods, not {len(rates)}")
-    valid = (rates == 0) | (rates >= SMALLEST) & (rates < products.production_rate)
-    for period, i in np.argwhere(~valid)[:1]:
+    in_range = (rates >= SMALLEST) & (rates < products.production_rate)
+    valid = (rates == 0) | in_range
+    if not valid.all():
+        period, i = np.argwhere(~valid)[0]
         raise InputError(
             f"the demand for product {products.names[i]!r} in period {period + 1} is "
             f"{rates[period, i]:g}, but must be zero, or from {SMALLEST:g} to below its production "
@@ -178,7 +181,8 @@ class _Horizon:
         self.load = rho.sum(axis=1)
         self.slack = 1 - self.load
         self.slack[0] -= opening_backlog
-        if (excess := -self.slack.sum()) > -1e-12:
+        excess = -self.slack.sum()
+        if excess > -1e-12:
             raise InputError(
                 f"production alone needs {len(demand) + excess:.6g} periods of machine time, and "
                 f"the horizon has {len(demand)}: remove more than {max(0, excess):.6g} periods of "
@@ -192,10 +196,10 @@ class _Horizon:
         # A product without demand gets no setup and no delivery. Its H only avoids 0 / 0.
         self.columns = dict(
             H=np.where(self.made, H, 1),
-            A=products.setup_cost * self.made,
-            s=products.setup_time * self.made,
+            A=np.where(self.made, products.setup_cost, 0.0),
+            s=np.where(self.made, products.setup_time, 0.0),
             raw=raw * demand,
-            sigma=sigma * self.made,
+            sigma=np.where(self.made, sigma, 0.0),
         )
         # A price this far below every product's costs stands for zero: the machine may idle.
         costs = H * (products.setup_time + sigma) + np.sqrt(H * products.setup_cost)
@@ -232,8 +236,14 @@ class _Horizon:
         lowest = np.log(self.free)
         previous = self.even_prices[-1] if period else np.inf
         start = np.log(previous) if previous < np.inf else lowest + 30
-        step = 0.5 if backlog(start) > 0 else -0.5
-        while (backlog(end := max(start + step, lowest)) > 0) == (step > 0):
+        # Step out until the backlog changes its sign.
+        starts_behind = backlog(start) > 0
+        step = 0.5 if starts_behind else -0.5
+        while True:
+            end = max(start + step, lowest)
+            ends_behind = backlog(end) > 0
+            if ends_behind != starts_behind:
+                break
             if end == lowest:
                 return self.free
             start, step = end, 2 * step
@@ -243,7 +253,8 @@ class _Horizon:
 
     def cheapest_backlogs(self, overtime: Array) -> Array:
         """b^0 to b^n for given overtimes, a linear program that decides where to idle."""
-        count, never_idle = len(overtime), _without_noise(np.cumsum(np.append(0, overtime)))
+        count = len(overtime)
+        never_idle = _without_noise(np.cumsum(np.append(0, overtime)))
         if never_idle[-1] == 0:
             return never_idle
         costs = np.array([self.backlog_cost, self.ahead_cost])
@@ -266,7 +277,8 @@ class _Horizon:
     def plan(self) -> PeriodPlan:
         """Trace the prices back from the last period, and verify that the plan is optimal."""
         theta = np.empty(0)
-        while (period := len(self.demand) - 1 - len(theta)) >= 0:
+        while len(theta) < len(self.demand):
+            period = len(self.demand) - 1 - len(theta)
             theta = np.append(self.linked_prices(self.even_prices[period], period), theta)
         best = self.respond(theta, len(theta) - 1)
         overtime = best.time_share.sum(axis=1) - self.slack

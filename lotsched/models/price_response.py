@@ -132,7 +132,8 @@ def respond(
     traded = (sigma > 0) & (raw > 0)
     if z is None:
         # Free raw parts are ordered so early that they are never late, and free time the reverse.
-        z = np.where(traded, shape.z[0], np.where(sigma > 0, shape.highest, 0.0))
+        z = np.where(sigma > 0, shape.highest, 0.0)
+        z[traded] = shape.z[0]
         i = traded & (theta > 0)
         target = np.log(H[i] / sigma[i]) + np.log(theta[i]) - 2 * np.log(raw[i])
         with np.errstate(over="ignore"):
@@ -145,7 +146,9 @@ def respond(
     T = np.sqrt(A + theta * time) / np.sqrt(H)
     with np.errstate(divide="ignore", invalid="ignore"):
         cost = H * T + np.where(A > 0, A / T, 0) + raw * earliness
-        return Response(T, 0 - sigma * z, delay, cost, np.where(time > 0, time / T, 0))
+        time_share = np.where(time > 0, time / T, 0)
+        offset = 0 - sigma * z  # never -0.0
+    return Response(T, offset, delay, cost, time_share)
 
 
 def _best_quantile(shape: Shape, setup: Array, target: Array) -> Array:
@@ -177,8 +180,10 @@ def _best_crossing(shape: Shape, setup: Array, target: Array) -> Array:
     loss = shape.delay(z)
     # The Lagrangian less its value without deliveries, which could swamp the differences.
     longer_cycle = loss / (np.sqrt(setup + loss) + np.sqrt(setup) + NEVER)
-    order = np.lexsort((2 * np.exp(target / 2) * longer_cycle + shape.earliness(z), owner))
-    return z[order[np.unique(owner, return_index=True)[1]]]
+    extra_cost = 2 * np.exp(target / 2) * longer_cycle + shape.earliness(z)
+    by_owner_then_cost = np.lexsort((extra_cost, owner))
+    _, first_of_each = np.unique(owner, return_index=True)
+    return z[by_owner_then_cost[first_of_each]]
 
 
 def _crossing(shape: Shape, setup: Array, target: Array, row: Indices) -> Array:
@@ -188,7 +193,8 @@ def _crossing(shape: Shape, setup: Array, target: Array, row: Indices) -> Array:
     z = np.where(row == 0, shape.z[0], top)
     i = np.flatnonzero((row > 0) & (row <= last))
     low, high = shape.z[row[i] - 1], shape.z[row[i]]
-    under, over = (shape.height(setup[i], k) - target[i] for k in (row[i] - 1, row[i]))
+    under = shape.height(setup[i], row[i] - 1) - target[i]
+    over = shape.height(setup[i], row[i]) - target[i]
     x = low + (high - low) * under / (under - over)
     for attempt in range(100):
         with np.errstate(all="ignore"):

@@ -71,10 +71,13 @@ def exchanges(schedule: Schedule) -> dict[int, Exchange]:
     """Every exchange that a schedule offers, by the position of the first of its four runs."""
     if schedule.slowdown or schedule.early_start:
         raise InputError("an exchange sets out from a zero switch schedule at full speed")
+    if len(schedule.runs) < 4:
+        return {}
     products, found = schedule.products, {}
-    for position in range(len(schedule.runs) if len(schedule.runs) >= 4 else 0):
+    for position in range(len(schedule.runs)):
         i1, j1, i2, j2, *_ = _starting_at(schedule, position)
-        if i1.product == i2.product != j1.product == j2.product:
+        alternate = i1.product == i2.product and j1.product == j2.product
+        if alternate and i1.product != j1.product:
             i, j = products.names.index(i1.product), products.names.index(j1.product)
             found[position] = Exchange(
                 products,

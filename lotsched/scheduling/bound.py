@@ -55,7 +55,9 @@ def lower_bound(
     # In units of the common cycle and its cost, the program's numbers are of order one.
     common = cycles.common_cycle(products)
     time, cost = common.cycle_time[0], common.cost
-    H, A, s = H * time / cost, products.setup_cost / time / cost, products.setup_time / time
+    H = H * time / cost
+    A = products.setup_cost / time / cost
+    s = products.setup_time / time
     ideal = np.sqrt(effort / time / cost / np.maximum(H, 1e-30)).clip(1e-3, 1e3)
     columns = np.array([H, A, s, products.load, ideal]).tobytes()
     return max(classical, float(cost * _blocking_bound(columns, slowdown, early_start)))
@@ -67,25 +69,34 @@ def _blocking_bound(columns: bytes, slowdown: bool, early_start: bool) -> float:
     window, block = (1 - rho) * ideal - s, s + rho * ideal
     if block.max() <= window.min() and not slowdown:
         return 0.0  # every classical lot finds room
-    longest = max(block.max(), (s + rho).max()) + slowdown * (1 - rho.sum())
+    longest = max(block.max(), (s + rho).max())
+    if slowdown:
+        longest += 1 - rho.sum()  # a slowed run may take up all the slack
     shortest = np.clip(window.min(), 1e-3 * longest, longest)
-    knots = np.geomspace(shortest / 1.5, 2 * longest, np.clip(1000 // len(H), 10, 30))
+    knot_count = np.clip(1000 // len(H), 10, 30)
+    knots = np.geomspace(shortest / 1.5, 2 * longest, knot_count)
     plant = Plant(H, A, s, rho, np.append(0, knots), slowdown, early_start)
     watched = np.argsort(window[:, 0], kind="stable")[:WATCHED]
 
+    grid_size = 23 if len(H) <= WATCHED else 12
+    octaves = np.sinh(np.linspace(-2.6, 1.8, grid_size))
     # Lots a little longer than the common cycle always fit, so the program has a solution.
-    octaves = np.sinh(np.linspace(-2.6, 1.8, 23 if len(H) <= WATCHED else 12))
-    grid = np.hstack([ideal * 2**octaves, np.ones_like(s) * [0.99, 1.000001, 1.01]])
+    near_common = np.ones_like(s) * [0.99, 1.000001, 1.01]
+    grid = np.hstack([ideal * 2**octaves, near_common])
     kinks = _kinks(plant)[watched]
     owner = np.append(np.indices(grid.shape)[0], watched.repeat(kinks.shape[1]))
-    lots, best, held = np.append(grid, kinks), -np.inf, None
+    lots = np.append(grid, kinks)
+    best, held = -np.inf, None
     # Only the smallest plants can close their gap, so only they need the last digits.
-    for step in 0.02 / 3 ** np.arange(6 if len(H) <= 3 else 3):
-        if (prices := propose(plant, watched, owner, lots)) is None:
+    rounds = 6 if len(H) <= 3 else 3
+    for step in 0.02 / 3 ** np.arange(rounds):
+        prices = propose(plant, watched, owner, lots)
+        if prices is None:
             break
         # The multipliers swing from round to round, so a mixture with the best often proves more.
         pairs: list[Any] = list(zip(prices, held or prices))
-        for share in (0.2, 0.5, 0.8, 1) if held else (1,):
+        shares = (0.2, 0.5, 0.8, 1) if held else (1,)
+        for share in shares:
             mixed = Prices(*(share * new + (1 - share) * old for new, old in pairs))
             bound, wanted = certify(plant, mixed)
             if bound > best:
@@ -94,7 +105,8 @@ def _blocking_bound(columns: bytes, slowdown: bool, early_start: bool) -> float:
             break
         near = [wanted[:, ::KEPT] * (1 + k * step) for k in (-2, -1, 1, 2)]
         wanted = np.hstack([wanted, *near])
-        owner, lots = np.append(owner, np.indices(wanted.shape)[0]), np.append(lots, wanted)
+        owner = np.append(owner, np.indices(wanted.shape)[0])
+        lots = np.append(lots, wanted)
     return best
 
 
@@ -102,42 +114,58 @@ def certify(plant: Plant, prices: Prices) -> tuple[float, Array]:
     """The bound that any prices prove once they are made admissible, and their cheapest lots."""
     H, A, s, rho, knots = plant.H, plant.A, plant.s, plant.rho, plant.knots
     theta, slack = max(prices.capacity, 0), 1 - rho.sum()
-    per_time = np.maximum.accumulate(np.maximum(prices.room[:, 1:], 0) / knots[1:], axis=1)
+    proposed = np.maximum(prices.room[:, 1:], 0) / knots[1:]
+    per_time = np.maximum.accumulate(proposed, axis=1)  # G(x) / x never falls
     earned = np.pad(per_time, [(0, 0), (1, 0)]) * knots
     paid = earned.sum(axis=0) - earned
     setup, slow = A + theta * s, np.full_like(s, np.inf)
     if plant.slowdown:
         # Time at the demand rate covers demand, which is worth `slow`, but lengthens the block.
         # Neither an endless block nor one of no length may profit from it.
-        limits = (paid[:, 1:] + np.where(s > BRIEF, np.inf, setup * (1 - 1e-9))) / knots[1:]
-        limit = np.minimum(limits.min(axis=1, keepdims=True), paid[:, -1:] / knots[-1])
+        brief_setup = np.where(s > BRIEF, np.inf, setup * (1 - 1e-9))
+        from_nothing = (paid[:, 1:] + brief_setup) / knots[1:]
+        endless = paid[:, -1:] / knots[-1]
+        limit = np.minimum(from_nothing.min(axis=1, keepdims=True), endless)
         gain = np.minimum(prices.cover - theta * (1 - rho), limit * (1 - 1e-12))
         slow = gain + theta * (1 - rho)
-        paid = np.minimum.accumulate((paid - gain * knots)[:, ::-1], axis=1)[:, ::-1] + gain * knots
+        # A block may grow to any greater length, and takes the one with the least net charge.
+        gained = gain * knots
+        paid = _least_from_here_on(paid - gained) + gained
     if plant.early_start:
         # Runs and absences choose their lengths apart, and split the lot's costs between them.
         level, slope = _line(knots, paid, s)
         share = np.minimum(prices.absence_setup, setup + level + slope * s - 1e-9)
         share = np.where(s > BRIEF, share, share.clip(0))
         weight = prices.absence_stock.clip(0, 1)
-        away, absences = _cheapest(plant, weight * H, share, earned, 0 * paid, s / (1 - rho))
-        busy, runs = _cheapest(plant, (1 - weight) * H, setup - share, 0 * earned, paid, 0 * s)
+        no_price, no_limit = np.zeros_like(paid), np.zeros_like(s)
+        away, absences = _cheapest(plant, weight * H, share, earned, no_price, s / (1 - rho))
+        busy, runs = _cheapest(plant, (1 - weight) * H, setup - share, no_price, paid, no_limit)
         rate, lots = away + busy, np.hstack([absences, runs])
     else:
         rate, lots = _cheapest(plant, H, setup, earned, paid, s / (1 - rho))
     rounding = 1e-12 * (1 + len(H) * per_time[:, -1].sum()) + 1e-15 * theta
-    return float(np.minimum(rate, slow).sum() - theta * slack - rounding), lots
+    bound = np.minimum(rate, slow).sum() - theta * slack - rounding
+    return float(bound), lots
+
+
+def _least_from_here_on(values: Array) -> Array:
+    """For each entry, the least of it and all entries to its right."""
+    backwards = values[:, ::-1]
+    return np.minimum.accumulate(backwards, axis=1)[:, ::-1]
 
 
 def _kinks(plant: Plant) -> Array:
     """The lots whose window or block ends on a knot."""
     s, rho = plant.s, plant.rho
-    return np.hstack([(plant.knots + s) / (1 - rho), np.maximum(plant.knots - s, 0) / rho])
+    by_window = (plant.knots + s) / (1 - rho)
+    by_block = np.maximum(plant.knots - s, 0) / rho
+    return np.hstack([by_window, by_block])
 
 
 def _line(knots: Array, values: Array, length: Array) -> tuple[Array, Array]:
     """Intercept and slope of each row's price at its lengths. The last piece is proportional."""
-    slopes = np.hstack([np.diff(values) / np.diff(knots), values[:, -1:] / knots[-1]])
+    last_slope = values[:, -1:] / knots[-1]
+    slopes = np.hstack([np.diff(values) / np.diff(knots), last_slope])
     levels = values - slopes * knots
     levels[:, -1] = 0
     piece = np.maximum(np.searchsorted(knots, length, side="right") - 1, 0)
@@ -158,7 +186,8 @@ def _cheapest(
     gain, gain_slope = _line(plant.knots, earned, (1 - rho) * inside - s)
     loss, loss_slope = _line(plant.knots, paid, s + rho * inside)
     fixed = A - gain + loss + (gain_slope + loss_slope) * s
-    q = np.sqrt(np.maximum(fixed, 0) / np.maximum(H, 1e-200)).clip(left, right)
+    unconstrained = np.sqrt(np.maximum(fixed, 0) / np.maximum(H, 1e-200))
+    q = unconstrained.clip(left, right)
     rate = H * q + fixed / q - (1 - rho) * gain_slope + rho * loss_slope
     best = rate.argsort(axis=1)[:, :KEPT]
     return rate.min(axis=1, keepdims=True), np.take_along_axis(q, best, 1)

@@ -36,7 +36,8 @@ class Prices(NamedTuple):
 
 def propose(plant: Plant, watched: Any, owner: Any, lots: Array) -> Prices | None:
     """Mix the lots at least cost, so that blocks find room in the watched products' windows."""
-    n, knots, slack, program = len(plant.H), plant.knots, 1 - plant.rho.sum(), _Program()
+    n, knots, slack = len(plant.H), plant.knots, 1 - plant.rho.sum()
+    program = _Program()
     cover, capacity = program.rows(n, side=1), program.rows(1, side=1)
     # These count blocks and windows by length. Short ones are left to the capacity row.
     blocks, all_blocks = program.rows(n, len(knots)), program.rows(len(knots))
@@ -46,12 +47,15 @@ def propose(plant: Plant, watched: Any, owner: Any, lots: Array) -> Prices | Non
 
     owner, q = np.unique([owner, lots.clip(1e-5, 1e4)], axis=1)
     i = owner.astype(int)
-    H, A, s, rho = (column[i, 0] for column in plant[:4])
+    H, A, s, rho = plant.H[i, 0], plant.A[i, 0], plant.s[i, 0], plant.rho[i, 0]
 
     def counted(rows: Any, length: Array) -> Entries:
+        """Share each length between the two knots around it, or scale it to the last one."""
         k = np.searchsorted(knots, length).clip(1, len(knots) - 1)
-        up = np.minimum((length - knots[k - 1]) / (knots[k] - knots[k - 1]), length / knots[k])
-        return [(rows[i, k - 1], np.maximum(1 - up, 0) / q), (rows[i, k], up / q)]
+        between = (length - knots[k - 1]) / (knots[k] - knots[k - 1])
+        upper = np.minimum(between, length / knots[k])
+        lower = np.maximum(1 - upper, 0)
+        return [(rows[i, k - 1], lower / q), (rows[i, k], upper / q)]
 
     # A lot's variable is the share of time that lots of its size cover.
     window = (1 - rho) * q - s
@@ -66,7 +70,8 @@ def propose(plant: Plant, watched: Any, owner: Any, lots: Array) -> Prices | Non
     else:
         program.columns(run + absence, cost=H * q + A / q, where=fits)
     if plant.slowdown:  # Time at the demand rate lengthens a block to the next knot, or beyond.
-        slow, step = [(cover[:, None], 1), (capacity, (1 - plant.rho) / slack)], 1 / np.diff(knots)
+        slow = [(cover[:, None], 1), (capacity, (1 - plant.rho) / slack)]
+        step = 1 / np.diff(knots)
         program.columns([*slow, (blocks[:, :-1], -step), (blocks[:, 1:], step)])
         program.columns([*slow, (blocks[:, -1:], 1 / knots[-1])])
     program.columns([(capacity, 1)])
@@ -75,11 +80,18 @@ def propose(plant: Plant, watched: Any, owner: Any, lots: Array) -> Prices | Non
     program.columns([(all_blocks, 1), *((room[j], -1) for j in watched)])
     program.columns([(room[watched, 2:], -1), (room[watched, 1:-1], knots[2:] / knots[1:-1])])
 
-    if not (found := program.solve()).success:
+    found = program.solve()
+    if not found.success:
         return None
     y = np.append(0, found.eqlin.marginals)
-    own = (y[rows, None] for rows in (cover, count, excess))
-    return Prices(found.fun, -y[capacity[0]] / slack, y[room], *own)
+    return Prices(
+        estimate=found.fun,
+        capacity=-y[capacity[0]] / slack,
+        room=y[room],
+        cover=y[cover, None],
+        absence_setup=y[count, None],
+        absence_stock=y[excess, None],
+    )
 
 
 class _Program:
@@ -96,14 +108,22 @@ class _Program:
         return new
 
     def columns(self, entries: Entries, cost: Any = 0, where: Any = True) -> None:
-        where, cost, *parts = np.broadcast_arrays(where, cost, *sum(entries, ()))
-        new = len(self.costs) + np.arange(where.sum())
-        self.costs += cost[where].tolist()
-        self.entries += [(v[where], row[where], new) for row, v in zip(parts[::2], parts[1::2])]
+        """Add a column for each element of the arguments' common shape, where `where` holds."""
+        shapes = [np.shape(part) for entry in entries for part in entry]
+        shape = np.broadcast_shapes(np.shape(where), np.shape(cost), *shapes)
+        wanted = np.broadcast_to(where, shape)
+
+        def per_column(array: Any) -> Any:
+            return np.broadcast_to(array, shape)[wanted]
+
+        new = len(self.costs) + np.arange(np.count_nonzero(wanted))
+        self.costs += per_column(cost).tolist()
+        for rows, values in entries:
+            self.entries.append((per_column(values), per_column(rows), new))
 
     def solve(self) -> Any:
         value, row, column = map(np.concatenate, zip(*self.entries))
-        matrix = scipy.sparse.csr_array((value, (row, column)))[1:]
+        matrix = scipy.sparse.csr_array((value, (row, column)))[1:]  # without NOWHERE
         # A limit on steps, unlike one on time, gives every machine the same bound.
         options = {"presolve": False, "maxiter": 20_000}
         return scipy.optimize.linprog(self.costs, A_eq=matrix, b_eq=self.sides[1:], options=options)

@@ -11,10 +11,15 @@ def about_how_many(products: int, runs: int, repeats: bool) -> int:
     """The sequences that make every product, divided by their number of rotations."""
 
     def using_at_most(k: int) -> int:
-        return int(k**runs if repeats else (k - 1) ** runs + (-1) ** runs * (k - 1))
+        if repeats:
+            return int(k**runs)
+        return int((k - 1) ** runs + (-1) ** runs * (k - 1))
 
-    signed = ((-1) ** (products - k) * comb(products, k) for k in range(1, products + 1))
-    return int(sum(ways * using_at_most(k) for k, ways in enumerate(signed, start=1)) // runs)
+    # Inclusion and exclusion leave the sequences that use every product.
+    sequences = 0
+    for k in range(1, products + 1):
+        sequences += (-1) ** (products - k) * comb(products, k) * using_at_most(k)
+    return int(sequences // runs)
 
 
 def all_cycles(products: int, runs: int, repeats: bool) -> Order:
@@ -24,12 +29,15 @@ def all_cycles(products: int, runs: int, repeats: bool) -> Order:
     follows itself.
     """
     rows, period = np.zeros((1, 1), dtype=np.intp), np.ones(1, dtype=np.intp)
-    choices, missing = np.arange(products), np.arange(products)[None, :] > 0
+    choices = np.arange(products)
+    missing = choices[None, :] > 0
     for done in range(1, runs):
         # A first rotation never falls below the continuation of its own period.
         least = rows[np.arange(len(rows)), done - period]
         allowed = choices >= least[:, None]
-        allowed &= missing.sum(axis=1, keepdims=True) - missing < runs - done
+        missing_now = np.count_nonzero(missing, axis=1, keepdims=True)
+        missing_after = np.where(missing, missing_now - 1, missing_now)
+        allowed &= missing_after < runs - done
         if not repeats:
             allowed &= choices != rows[:, -1:]
         parent, chosen = np.nonzero(allowed)

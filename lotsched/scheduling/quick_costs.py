@@ -86,7 +86,8 @@ class QuickCost:
         cost = self._round(problem, guess)[0]
         # Each round squares the error.
         while cost < limit and abs(cost / guess - 1) > 1e-4:
-            guess, limit, cost = cost, cost, min(cost, self._round(problem, cost)[0])
+            guess = limit = cost
+            cost = min(cost, self._round(problem, guess)[0])
         return float(cost)
 
     def screen(self, orders: Order, guess: float) -> Array:
@@ -98,11 +99,12 @@ class QuickCost:
         n = orders.shape[1]
         own, distance = _positions(n)
         load, weight, target = self.load[orders], self.weight[orders], self.target[orders]
-        next_setup = self.setup_time[orders[:, (distance[-1] % n)]]
+        following = (np.arange(n) + 1) % n
+        next_setup = self.setup_time[orders[:, following]]
         same = orders[:, :, None] == orders[:, None, :]
         ahead = np.where(same, distance, n).min(axis=2, keepdims=True)
         # A lot covers the runs and gaps up to the product's next run: q = W (rho q + gaps).
-        within = own + (distance < ahead)
+        within = np.where(distance < ahead, 1.0, own)
         equations = own - within * load[:, None, :]
         effect = np.linalg.solve(equations, within)
         tight = (effect @ next_setup[:, :, None])[:, :, 0]
@@ -110,18 +112,23 @@ class QuickCost:
             effect -= own / (1 - load[:, :, None])
         if self.early_start:
             # Starting earlier than the product's next run makes for a longer absence.
-            earlier = own - (distance == ahead)
+            earlier = own - np.where(distance == ahead, 1.0, 0.0)
             lots = -np.linalg.solve(equations, earlier)
             absences = lots + earlier / (1 - load[:, :, None])
             effect = np.block([[effect, lots], [effect, absences]])
-            tight, weight, target = np.tile([tight, weight / 2**0.5, target / 2**0.5], 2)
+            # Lots and absences each bear half of the holding cost.
+            tight = np.tile(tight, 2)
+            weight = np.tile(weight / 2**0.5, 2)
+            target = np.tile(target / 2**0.5, 2)
         setups = next_setup.sum(axis=1), self.setup_cost[orders].sum(axis=1)
         return weight * tight, weight[:, :, None] * effect, weight, target, *setups
 
     def _round(self, problems: tuple[Array, ...], guess: float) -> Array:
         tight, effect, weight, target, setup_time, setup_cost = problems
-        wanted, x = guess / self.unit_cost * target - tight, np.zeros_like(tight)
-        for k in np.flatnonzero((wanted[:, None, :] @ effect).max(axis=(1, 2)) > 0):
+        wanted = guess / self.unit_cost * target - tight
+        x = np.zeros_like(tight)
+        steepest_gain = (wanted[:, None, :] @ effect).max(axis=(1, 2))
+        for k in np.flatnonzero(steepest_gain > 0):
             # Spare time can often move at no cost, and on a singular matrix nnls may stop short.
             nudge = np.diag(weight[k] * (1e-8 / self.slack))
             problem = effect[k] + nudge, wanted[k]
@@ -130,7 +137,8 @@ class QuickCost:
             with suppress(RuntimeError):  # having no spare time is feasible too
                 x[k] = scipy.optimize.nnls(*problem, maxiter=30 * len(nudge))[0]
         lengths = tight + (effect @ x[:, :, None])[:, :, 0]
-        spare = x[:, : x.shape[1] // (1 + self.early_start)].sum(axis=1)
+        runs = x.shape[1] // 2 if self.early_start else x.shape[1]
+        spare = x[:, :runs].sum(axis=1)
         per_cycle = (lengths * lengths).sum(axis=1) + setup_cost
         return self.unit_cost * self.slack * per_cycle / (setup_time + spare)
 

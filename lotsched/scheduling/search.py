@@ -36,6 +36,7 @@ SURVIVORS = (12, 6, 3, 2)  # how many sequences each stage anneals
 HEAT = 0.01  # a stage's first temperature, as a share of the cost per run
 COOLING = 0.1  # its last temperature, as a share of the first
 SIFTED = 0.2  # the share of changes that look good enough to be timed
+MOST_RUNS_TO_TRIM = 100
 
 
 class Search:
@@ -81,7 +82,9 @@ class Search:
         """Good sequences, the best first. That one is never worse than the common cycle."""
         if self.early_start:
             self.inherit((self.slowdown, False), steps)
-        self.enumerate(steps * (1 if self.early_start else LISTING))
+            self.enumerate(steps)
+        else:
+            self.enumerate(steps * LISTING)
         if self.enumerated < self.max_runs:
             # Whatever is found with fewer options is allowed here too.
             if self.slowdown and self.found.least > self.bound(False):
@@ -107,11 +110,13 @@ class Search:
 
     def steps_to_time(self, runs: int) -> float:
         """The steps charged for timing a sequence, roughly in proportion to the work."""
-        return 1 + runs**2 / 1000 + runs**3 / (50_000 if self.often_idle else 200_000)
+        cubes_per_step = 50_000 if self.often_idle else 200_000
+        return 1 + runs**2 / 1000 + runs**3 / cubes_per_step
 
     def time(self, sequence: list[int], limit: float = math.inf) -> float:
         """A sequence's cost, which is exact and is noted if it lies below the limit."""
-        cost = self.quick_cost(sequence, self.found.least if limit == math.inf else limit, limit)
+        guess = self.found.least if limit == math.inf else limit
+        cost = self.quick_cost(sequence, guess, limit)
         if cost < limit and self.early_start:
             allowed = self.pay(STEPS_TO_START_EARLY * len(sequence))
             cost = self.timings.best(sequence, *self.options).cost if allowed else math.inf
@@ -126,7 +131,7 @@ class Search:
     def inherit(self, options: tuple[bool, bool], steps: float) -> None:
         """Take over the results of the same search with one option less."""
         if options not in self.relatives:
-            self.relatives[options] = other = Search(
+            other = Search(
                 self.products,
                 slowdown=options[0],
                 early_start=options[1],
@@ -135,10 +140,12 @@ class Search:
                 proceed=self.proceed,
                 timings=self.timings,
             )
+            self.relatives[options] = other
             other.relatives = self.relatives
             other.run(steps)
         found = self.relatives[options].found
-        rivals = found.ranked()[: RIVAL_RUNS // max(len(found.ranked()[0][1]), 25)]
+        rival_count = RIVAL_RUNS // max(len(found.best), 25)
+        rivals = found.ranked()[:rival_count]
         for _, sequence in found.choices() + rivals:
             sequence = canonical(self.tidy(sequence))
             self.found.add(self.timings.best(sequence, *self.options).cost, sequence)
@@ -146,18 +153,20 @@ class Search:
     def enumerate(self, allowance: float) -> None:
         """Time all cycles, one length after another, for as long as the allowance lasts."""
         count, repeats = len(self.products), not self.slowdown
-        if count == 1 or count == 2 and not repeats:  # there is no other cycle
+        if count == 1 or (count == 2 and not repeats):  # there is no other cycle
             self.enumerated = self.max_runs
         for runs in range(self.enumerated + 1, self.max_runs + 1):
             listed = about_how_many(count, runs, repeats)
             too_many = listed > min((allowance - self.spent) / STEPS_TO_LIST, TOO_MANY)
-            if too_many or listed > FEW and self.found.least <= self.good_enough:
+            if too_many or (listed > FEW and self.found.least <= self.good_enough):
                 return
             cycles, limit = all_cycles(count, runs, repeats), self.found.limit(runs)
             if repeats:
-                counts = np.column_stack([(cycles == i).sum(axis=1) for i in range(count)])
-                cycles = cycles[equal_lots(self.products, counts)[1] < limit]
-            each = STEPS_TO_SCREEN * (5 if self.early_start else 1) * max(runs / 10, 1) ** 2
+                counts = [np.count_nonzero(cycles == i, axis=1) for i in range(count)]
+                _, least_costs = equal_lots(self.products, np.column_stack(counts))
+                cycles = cycles[least_costs < limit]
+            each = 5 * STEPS_TO_SCREEN if self.early_start else STEPS_TO_SCREEN
+            each *= max(runs / 10, 1) ** 2
             self.pay(STEPS_TO_LIST * listed)
             if self.spent + each * len(cycles) > allowance:
                 return
@@ -166,7 +175,8 @@ class Search:
                 if not self.pay(each * len(batch)):
                     return
                 costs = np.append(costs, self.quick_cost.screen(batch, limit))
-            for place, k in enumerate(np.log(costs / limit).round(8).argsort(kind="stable")):
+            rounded = np.log(costs / limit).round(8)  # the last digits vary by machine
+            for place, k in enumerate(rounded.argsort(kind="stable")):
                 if place < 4 and not self.early_start:  # places for the annealing to start from
                     self.time(cycles[k].tolist())
                 elif costs[k] < limit:
@@ -186,8 +196,8 @@ class Search:
             allowance = (1 - GUESSING - SHORTENING) * steps / len(SURVIVORS) / len(pool)
             for start in pool:
                 self.anneal(start, allowance, self.max_runs, enough)
-        longest = len(self.found.ranked()[0][1])
-        caps = np.geomspace(self.enumerated, max(longest, self.enumerated), 6)[1:-1] + 1e-9
+        longest = max(len(self.found.best), self.enumerated)
+        caps = np.geomspace(self.enumerated, longest, 6)[1:-1] + 1e-9
         each = SHORTENING * min(steps, 2 * self.spent) / 4  # little, if the gap closed early
         for cap in sorted({int(cap) for cap in caps} - {self.enumerated}):
             self.guess(islice(roundings(self.guide, cap), 4), each / 4, 0)
@@ -212,23 +222,28 @@ class Search:
         """Wander from a sequence, ever less willing to take a worse one."""
         (cost, sequence), began = start, self.spent
         rough, sieve = self.rough_cost(sequence), 0.01
-        while (spent := self.spent - began) < allowance and self.found.least > enough:
+        while self.spent - began < allowance and self.found.least > enough:
+            progress = (self.spent - began) / allowance
             trial = self.tidy(self.change(sequence))
             if not self.pay(0.2 + len(trial) / 250):
                 break
             if len(trial) > max_runs or len(set(trial)) < len(self.products):
                 continue
-            # A byte holds any product's row, within the limit on the number of products.
-            if (key := bytes(trial := canonical(trial))) == bytes(sequence):
+            trial = canonical(trial)
+            if trial == sequence:
                 continue
+            # A byte holds any product's row, within the limit on the number of products.
+            key = bytes(trial)
             trial_rough = self.rough_cost(trial)
             if key not in self.tried:
                 promising = trial_rough < rough * (1 + sieve)
                 # The sieve adapts until it passes the share SIFTED.
-                sieve = min(max(sieve * math.exp((SIFTED - promising) / 20), 1e-6), 1e6)
+                shortfall = SIFTED - 1 if promising else SIFTED
+                sieve *= math.exp(shortfall / 20)
+                sieve = min(max(sieve, 1e-6), 1e6)
                 if not (promising and self.pay(self.steps_to_time(len(trial)))):
                     continue
-            temperature = HEAT / len(sequence) * COOLING ** (spent / allowance)
+            temperature = HEAT / len(sequence) * COOLING**progress
             limit = cost * (1 - temperature * math.log(1 - self.uniform()))
             if key not in self.tried:
                 self.tried[key] = self.time(trial, limit)
@@ -237,9 +252,11 @@ class Search:
 
     def trim(self) -> None:
         """Cut the best cycle down for as long as that costs nothing."""
-        best = self.found.ranked()[0][1]
-        for part in map(self.tidy, parts(best) if self.enumerated + 1 < len(best) <= 100 else []):
+        best = self.found.best
+        if not self.enumerated + 1 < len(best) <= MOST_RUNS_TO_TRIM:
+            return
+        for part in map(self.tidy, parts(best)):
             if self.pay(self.steps_to_time(len(part))):
                 self.time(part, self.found.least * (1 + TIE))
-        if len(self.found.ranked()[0][1]) < len(best):
+        if len(self.found.best) < len(best):
             self.trim()

@@ -42,9 +42,11 @@ def throttled(products: Products) -> Products:
     H, s, A = products.scaled_holding_cost, products.setup_time, products.setup_cost
     away = 1 - products.load
     prices = 2 * (H * s + np.sqrt((H * s) ** 2 + H * A * away**2)) / away**2
-    slowed = np.arange(len(products)) == (prices / (prices.max() or 1)).round(9).argmax()
+    relative = prices / (prices.max() or 1)
+    slowed = np.arange(len(products)) == relative.round(9).argmax()
     setups = s * np.sqrt(H / np.maximum(A + prices.max() * s, 1e-300))
-    needed, room = (products.load + setups)[~slowed].sum(), (away - setups)[slowed].sum()
+    needed = (products.load + setups)[~slowed].sum()
+    room = (away - setups)[slowed].sum()
     if not 0 < needed < room or setups[~slowed].sum() < 1e-9:
         return products
     f = np.where(slowed, needed / room, 1)
@@ -73,16 +75,19 @@ def roundings(products: Products, max_runs: int) -> Iterator[Order]:
     most = np.geomspace(1, min(8 * ideal.max(), max_runs), 150)[:, None]
     for ladder in map(np.array, LADDERS):
         middles = np.sqrt(ladder[1:] * ladder[:-1])
-        counts = ladder[middles.searchsorted(ideal / ideal.max() * most * (1 + 1e-9))]
+        wanted = ideal / ideal.max() * most * (1 + 1e-9)
+        counts = ladder[middles.searchsorted(wanted)]
         counts = counts[counts.sum(axis=1) <= max_runs]
-        found.update(map(tuple, (counts // np.gcd.reduce(counts, axis=1)[:, None]).tolist()))
+        lowest_terms = counts // np.gcd.reduce(counts, axis=1)[:, None]
+        found.update(map(tuple, lowest_terms.tolist()))
     options = np.array(sorted(found))
-    costs = equal_lots(products, options)[1]
-    rankings = [
-        (costs / costs.min() + penalty * options.mean(axis=1)).round(9).argsort(kind="stable")
-        for penalty in LENGTH_PENALTIES
-    ]
-    return cycle(options[np.column_stack(rankings)[:20].ravel()])
+    _, costs = equal_lots(products, options)
+    rankings = []
+    for penalty in LENGTH_PENALTIES:
+        scores = costs / costs.min() + penalty * options.mean(axis=1)
+        rankings.append(scores.round(9).argsort(kind="stable"))
+    in_turn = np.column_stack(rankings)[:20].ravel()
+    return cycle(options[in_turn])
 
 
 def interleave(products: Products, counts: Order, uniform: Uniform) -> list[int]:
@@ -118,9 +123,9 @@ class Changes:
         if uniform() < 0.4 / self.count:
             # In a small plant, a dominant product's runs come and go together with another's.
             stretch, rest = runs[: reach + 1], runs[reach + 1 :]
-            return (rest, runs + stretch, runs + rest, [runs[-reach], *runs[1:]])[
-                int(uniform() * 4)
-            ]
+            replaced = [runs[-reach], *runs[1:]]
+            choices = rest, runs + stretch, runs + rest, replaced
+            return choices[int(uniform() * len(choices))]
         kind = uniform()
         if kind < 0.36:
             runs.insert(reach if uniform() < 0.5 else -reach, runs.pop(0))
@@ -135,7 +140,9 @@ class Changes:
         elif kind < 0.72:
             runs.insert(0, runs[int(uniform() * n)])
         else:
-            return self.respace(runs, int(uniform() * self.count), int(uniform() * 3) - 1)
+            product = int(uniform() * self.count)
+            extra = int(uniform() * 3) - 1
+            return self.respace(runs, product, extra)
         return runs
 
     def respace(self, runs: list[int], product: int, extra: int) -> list[int]:
@@ -147,19 +154,23 @@ class Changes:
         # Each goes into the nearest gap, which lies before the first run with a later middle.
         sums = list(map(add, clock, clock[1:]))
         for k in reversed(range(count)):
-            spaced.insert(bisect(sums, 2 * clock[-1] * k / count * (1 - 1e-9)), product)
+            twice_the_time = 2 * clock[-1] * k / count * (1 - 1e-9)
+            spaced.insert(bisect(sums, twice_the_time), product)
         return spaced
 
 
 def merged(sequence: list[int]) -> list[int]:
     """The cycle without any setup of the product that is already on the machine."""
-    return [i for i, j in zip(sequence, sequence[1:] + sequence[:1]) if i != j] or sequence[:1]
+    following = sequence[1:] + sequence[:1]
+    kept = [i for i, j in zip(sequence, following) if i != j]
+    return kept or sequence[:1]
 
 
 def parts(sequence: list[int]) -> Iterator[list[int]]:
     """Shorter cycles that might cost the same: one run less, or a half, a third and so on."""
     n, common = len(sequence), math.gcd(*Counter(sequence).values())
-    for length in (n - 1, *(n // k for k in range(2, common + 1) if common % k == 0)):
+    fractions = [n // k for k in range(2, common + 1) if common % k == 0]
+    for length in (n - 1, *fractions):
         stretches = ((sequence * 2)[first : first + length] for first in range(n))
         yield from (part for part in stretches if set(part) == set(sequence))
 
@@ -167,5 +178,7 @@ def parts(sequence: list[int]) -> Iterator[list[int]]:
 def canonical(sequence: list[int]) -> list[int]:
     """The shortest part of a cyclic sequence that repeats, in its first rotation."""
     once, first = bytes(sequence), min(sequence)
-    period, twice = (once * 2).find(once, 1), once * 2
-    return list(min([twice[k : k + period] for k, i in enumerate(once) if i == first]))
+    twice = once * 2
+    period = twice.find(once, 1)
+    rotations = [twice[k : k + period] for k, i in enumerate(once) if i == first]
+    return list(min(rotations))

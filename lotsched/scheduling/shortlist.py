@@ -26,7 +26,13 @@ class Shortlist:
 
     def limit(self, runs: int) -> float:
         """What a cycle of so many runs must undercut to be of any use."""
-        return (1 - TIE) * min(c for c, other in self.by_counts.values() if len(other) <= runs)
+        costs = [cost for cost, sequence in self.by_counts.values() if len(sequence) <= runs]
+        return (1 - TIE) * min(costs)
+
+    @property
+    def best(self) -> list[int]:
+        _, sequence = self.ranked()[0]
+        return sequence
 
     def ranked(self) -> list[Candidate]:
         """The cheapest first and, of equally cheap ones, the shortest."""
@@ -49,5 +55,9 @@ class Shortlist:
                 front.append((cost, sequence))
         if len(front) <= len(EXTRA_COSTS):
             return front
-        last = {sum(cost <= best[0] * (1 + extra) for cost, _ in front) for extra in EXTRA_COSTS}
-        return [front[place - 1] for place in sorted({1, *last})]
+        chosen = [best]
+        for extra in EXTRA_COSTS:
+            within = [candidate for candidate in front if candidate[0] <= best[0] * (1 + extra)]
+            if within[-1] not in chosen:
+                chosen.append(within[-1])
+        return chosen

@@ -21,7 +21,7 @@ def part_stocks(gaps: Array, runs: Array, opening: Array) -> tuple[Array, Array]
             # Pieces are assembled as they are made, until some other part runs out.
             stock, start = stocks[-1], times[-1] + gap
             for share in (0, min(stock[~made].min(), 1), 1):
-                supply = stock + share * made
+                supply = np.where(made, stock + share, stock)
                 times.append(start + share * run)
                 stocks.append(supply - supply.min())
     return np.array(times), np.array(stocks)

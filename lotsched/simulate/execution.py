@@ -70,7 +70,8 @@ def execute(
     assert products.raw_holding_cost is not None
 
     first, end = warm_up * len(schedule.runs), lots.start + lots.length
-    elapsed = end[-1] - (end[first - 1] if first else schedule.runs[-1].end - schedule.cycle_time)
+    began = end[first - 1] if warm_up else schedule.runs[-1].end - schedule.cycle_time
+    elapsed = end[-1] - began
     finished, raw, lows = np.zeros(replications), np.zeros(replications), []
     for i, (demand, rate) in enumerate(zip(products.demand_rate, products.production_rate)):
         [own] = np.nonzero(rows == i)
@@ -79,8 +80,9 @@ def execute(
         high = low + (rate - demand) * length
         before = np.vstack([low[0] + demand * start[0], high[:-1]])
         area = _area(low, before, demand) + _area(low, high, rate - demand)
-        finished += products.holding_cost[i] * (kept @ area)
-        raw += products.raw_holding_cost[i] * rate * (kept @ (length * (start - lots.arrival[own])))
+        finished += products.holding_cost[i] * area[kept].sum(axis=0)
+        waiting = length * (start - lots.arrival[own])
+        raw += products.raw_holding_cost[i] * rate * waiting[kept].sum(axis=0)
         lows.append(low[kept].T)
     setups = products.setup_cost[rows[first:]].sum()
     return Execution(setups / elapsed, finished / elapsed, raw / elapsed, elapsed / cycles, lows)
@@ -126,7 +128,8 @@ def play(
     free = promised = np.full(noise.shape[1], ends[0])
     awaited = 0  # the parts of all lots before this one have been seen to arrive
     for n, error in enumerate(noise):
-        k, i = n % len(runs), rows[n % len(runs)]
+        k = n % len(runs)
+        i = rows[k]
         on_time = runs_out[i] - planned.opening_stock[k] / demand[i] - padding[k]
         if calendar:
             ordered[n], booked[n] = -np.inf, on_time
@@ -149,7 +152,8 @@ def play(
             ordered[n], late = start[n], start[n] - on_time - padding[k]
         scheduled = runs[k].lot_size / products.production_rate[i]
         length[n] = np.maximum(scheduled + late * load[i] / (1 - load[i]), 0)
-        cover[n], runs_out[i] = runs_out[i] - start[n], runs_out[i] + length[n] / load[i]
+        cover[n] = runs_out[i] - start[n]
+        runs_out[i] = runs_out[i] + length[n] / load[i]
         free, promised = start[n] + length[n], booked[n] + length[n]
     stock = cover * np.resize(demand[rows], len(noise))[:, None]
     return Lots(ordered, booked, arrival, start, length, stock)

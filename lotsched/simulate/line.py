@@ -67,7 +67,8 @@ def run_line(
                 queued += start - arrives[feeder]
             free = start + run_times[feeder]
             plan, elapsed = ask(0.0), review_every
-            while (pending := plan > start + elapsed).any():
+            while np.any(plan > start + elapsed):
+                pending = plan > start + elapsed
                 plan = np.where(pending, np.maximum(ask(elapsed), start + elapsed), plan)
                 elapsed += review_every
             released[feeder] = np.maximum(plan, arrives[feeder])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from lotsched import Products, lower_bound, schedule
 from lotsched.models.idle import Grouping
 from lotsched.scheduling.search import Search
+from lotsched.scheduling.shortlist import Shortlist
 from lotsched.scheduling.timing import Timings
 from lotsched.studies.random_plants import random_plant
 
@@ -154,6 +155,23 @@ def test_runs_that_save_nothing_are_cut():
     assert len(search.found.ranked()[0][1]) == 10
     search.trim()
     assert len(search.found.ranked()[0][1]) == 5
+
+
+def test_cutting_goes_on_while_it_shortens_the_cycle_and_then_stops():
+    # Two products are free in every way, so only their first runs are needed.
+    products = Products(
+        demand_rate=1,
+        production_rate=[4, 4, 1e12, 1e12],
+        setup_time=[1, 1, 0, 0],
+        holding_cost=[8, 1, 0, 0],
+    )
+    search = Search(products, slowdown=False, seed=0, max_runs=99)
+    padded = [0, 2, 3, 2, 3, 2, 1, 3, 2]
+    # Forget the common cycle, which would win at once.
+    search.found, search.enumerated = Shortlist(), 0
+    search.found.add(search.quick_cost(padded, 100), padded)
+    search.trim()
+    assert sorted(search.found.best) == [0, 1, 2, 3]
 
 
 def searched(products, steps):
