@@ -47,6 +47,8 @@ class Program:
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         # Programs come scaled. Clarabel's own scaling spoils those with unknowns that cost nothing.
         settings.equilibrate_enable = False
+        # Every program has a minimum. With steep costs, the test for having none would misfire.
+        settings.tol_infeas_rel = 0.0
 
         triu = np.triu if isinstance(self.squared, np.ndarray) else scipy.sparse.triu
         upper = scipy.sparse.csc_array(triu(self.squared.T @ self.squared))

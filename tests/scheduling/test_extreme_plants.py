@@ -114,7 +114,9 @@ def test_slowing_down_beside_a_product_that_is_free_to_hold():
     # The second product has stock for L = (20 + T / 1000) / 0.999, and costs 0.4995 L^2 a cycle.
     T = np.geomspace(1e3, 1e6, 100_000)
     least = np.min((0.4995 * ((20 + T / 1000) / 0.999) ** 2 + 200) / T)
-    assert schedule(products, slowdown=True).cost == pytest.approx(least)
+    best = schedule(products, slowdown=True)
+    assert best.cost == pytest.approx(least)
+    assert best.early_start_saving == 0
     assert least < schedule(products, steps=100).cost
 
 
