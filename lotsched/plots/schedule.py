@@ -11,11 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from lotsched.plots.style import COLOURS, GREY, subplots
+from lotsched.plots.style import COLOURS, ink, paper, subplots
 from lotsched.schedules import Schedule
 from lotsched.simulate.replay import replay
 
-SETUP = "#222222"
 LONGEST_LABEL = 24
 
 
@@ -45,9 +44,9 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         slowed = [(r.start, r.full_rate_from - r.start) for r in runs if r.full_rate_from > r.start]
         bar = (row - 0.4, 0.8)
         top.broken_barh(
-            [(r.setup_start, r.start - r.setup_start) for r in runs], bar, color=SETUP, lw=0
+            [(r.setup_start, r.start - r.setup_start) for r in runs], bar, color=ink(), lw=0
         )
-        top.broken_barh(slowed, bar, facecolor="white", edgecolor=colour, hatch="////", lw=0.5)
+        top.broken_barh(slowed, bar, facecolor=paper(), edgecolor=colour, hatch="////", lw=0.5)
         top.broken_barh(
             [(r.full_rate_from, r.end - r.full_rate_from) for r in runs], bar, color=colour, lw=0.7
         )
@@ -66,7 +65,7 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
             transform=bottom.get_yaxis_transform(),
             va="center",
             size=7,
-            color=GREY,
+            color=ink(),
         )
 
     unit = schedule.products.time_unit
@@ -85,10 +84,10 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         ax.tick_params(axis="y", length=0)
         ax.set(xlim=(0, schedule.cycle_time), ylim=(len(names) - 0.45, -0.55), ylabel=title)
     bottom.set_xlabel(f"time ({unit})" if unit and not lacking & set(unit) else "time", **as_text)
-    key = [Patch(color=SETUP, label="setup"), Patch(color=COLOURS[0], label="full rate")]
+    key = [Patch(color=ink(), label="setup"), Patch(color=COLOURS[0], label="full rate")]
     if any(run.full_rate_from > run.start for run in schedule.runs):
         key.append(
-            Patch(facecolor="white", edgecolor=COLOURS[0], hatch="////", label="demand rate")
+            Patch(facecolor=paper(), edgecolor=COLOURS[0], hatch="////", label="demand rate")
         )
     top.legend(
         handles=key,

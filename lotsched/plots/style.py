@@ -21,9 +21,19 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
 WIDTH = 7.2
 
 
+def ink() -> str:
+    """The colour of text in the present style: black, unless the user chose another."""
+    return mpl.rcParams["text.color"]
+
+
+def paper() -> str:
+    """The colour of the ground in the present style."""
+    return mpl.rcParams["axes.facecolor"]
+
+
 def subplots(rows: int = 1, columns: int = 1, *, height: float = 3.2, **options: Any) -> Any:
-    """Like pyplot.subplots. The opaque white ground keeps a figure legible on a dark page."""
-    fig = Figure(figsize=(WIDTH, height), layout="constrained", facecolor="white")
+    """Like pyplot.subplots. Ground and labels both follow the user's style, so that they match."""
+    fig = Figure(figsize=(WIDTH, height), layout="constrained")
     axes = fig.subplots(rows, columns, **options)
     for ax in fig.axes:
         ax.set_prop_cycle(color=COLOURS)

@@ -23,12 +23,23 @@ def for_the_book(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata.language_info["pygments_lexer"] = "python"  # quicker than IPython's
     for cell in notebook.cells:
         if cell.cell_type == "code":
+            _label_fold(cell)
             outputs = [(x, x.get("metadata", {}).pop("lotsched", None)) for x in cell.outputs]
             cell.outputs = [x for x, record in outputs if not record or record["kind"] in BLOCKS]
             for output, record in outputs:
                 if record and record["kind"] in BLOCKS:
                     output.data["text/markdown"] = _block(record)
     return notebook
+
+
+def _label_fold(cell: NotebookNode) -> None:
+    """A folded cell's first line says its job, which is all that JupyterLab shows of it."""
+    tags = cell.metadata.get("tags", [])
+    if "hide-input" in tags:
+        job = cell.source.partition("\n")[0].removeprefix("# ")
+        cell.metadata.mystnb = {"code_prompt_show": job, "code_prompt_hide": job}
+    elif "hide-cell" in tags:
+        cell.metadata.mystnb = {"code_prompt_show": "Solution", "code_prompt_hide": "Solution"}
 
 
 def _block(record: Record) -> str:

@@ -1,5 +1,6 @@
 """What the book requires of its claims, beyond what a downloaded notebook needs in order to run."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from nbformat import NotebookNode
@@ -16,6 +17,7 @@ def faults(notebooks: Mapping[str, NotebookNode]) -> Iterator[str]:
     for result in records(notebooks, "result"):
         yield from (f"result {result['id']} {fault}" for fault in result["lax"])
     for name, notebook in notebooks.items():
+        yield from (f"notebooks/{name}.ipynb, {fault}" for fault in _false_zeros(notebook))
         prose = " ".join(" ".join(_prose(notebook)).split())
         for record in published(notebook):
             if record["kind"] == "sentence" and " ".join(record["words"].split()) not in prose:
@@ -37,6 +39,16 @@ def _of_claim(claim: Record, earlier: Mapping[str, Record]) -> Iterator[str]:
             yield "must follow an earlier, independent error with the same cause"
     elif claim["cause"] != "scan" and not claim["priced"]:
         yield "must give the loss from following it, or say why there is none"
+
+
+def _false_zeros(notebook: NotebookNode) -> Iterator[str]:
+    """An open comparison ends in the comment `# 0`, and must then show nothing but zeros."""
+    for number, cell in enumerate(notebook.cells, 1):
+        if cell.cell_type == "code" and cell.source.rstrip().endswith("# 0"):
+            results = [x for x in cell.outputs if x.output_type == "execute_result"]
+            shown = results[0].data["text/plain"] if results else "nothing"
+            if set(re.findall(r"[^\s,()\[\]{}]+", shown)) != {"0"}:
+                yield f"cell {number} promises 0, but shows {shown}"
 
 
 def _prose(notebook: NotebookNode) -> Iterator[str]:

@@ -15,6 +15,7 @@ from lotbook.claims.evidence import (
 from lotbook.claims.page import equation, figure, plain, say, show, table
 from lotbook.claims.samples import Loss, mean_of, share_of
 from lotbook.claims.sliders import Choice, Curve, Line, Panel, Root, Slider, live
+from lotbook.claims.stale import checking
 from lotbook.claims.statements import backs, claim, result
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "Root",
     "Slider",
     "backs",
+    "checking",
     "claim",
     "equation",
     "figure",

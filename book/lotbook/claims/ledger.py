@@ -60,10 +60,14 @@ def place(record: Record) -> str:
     section, equation = record.get("section"), record.get("equation")
     if not (section and (span := pages(section))):
         return ""
-    name = (
-        "Chapter 6" if section == "6" else f"Section {section}" if section[0].isdigit() else section
-    )
-    return f"{name}, {equation and f'equation {equation}, '}in pp. {span[0]}–{span[1]}"
+    name = section
+    if section == "6":
+        name = "Chapter 6"
+    elif section[0].isdigit():
+        name = f"Section {section}"
+    if equation:
+        name += f", equation {equation}"
+    return f"{name}, in pp. {span[0]}–{span[1]}"
 
 
 def blame(record: Record) -> str:
@@ -80,7 +84,7 @@ def heading(record: Record) -> str:
 def body(record: Record) -> str:
     """A box's Markdown, which JupyterLab and the book both show with its evidence folded."""
     summary = " · ".join(filter(None, ["Evidence", place(record), blame(record)]))
-    rerun = f"`lotsched check {record['id']}`" * (record["kind"] == "claim")
+    rerun = f"`lotsched check {record['id']}`" if record["kind"] == "claim" else ""
     fold = f"<details class='evidence'><summary>{summary}</summary>\n\n{record['folded']}"
     return f"{record['shown']}\n\n{fold}\n\n{rerun}\n\n</details>"
 
@@ -111,7 +115,8 @@ def to_text(claims: Sequence[Record], in_full: Sequence[str] = ()) -> str:
 def _details(claim: Record) -> Iterator[str]:
     yield "; ".join(filter(None, [f"{claim['id']}: {place(claim)}", blame(claim)]))
     for form in claim["formulas"]:
-        yield f"\n  {form['name']}{' (differs from print)' * form['differs']}"
+        remark = " (differs from print)" if form["differs"] else ""
+        yield f"\n  {form['name']}{remark}"
         lines = [(key, form[key]) for key in ("printed", "derived", "range") if form[key]]
         lines += [("where", f"{name} = {value}") for name, value in form["where"].items()]
         yield from (_wrap(text, f"    {key + ':':9}") for key, text in lines)
@@ -119,7 +124,7 @@ def _details(claim: Record) -> Iterator[str]:
         if paragraph.startswith("|"):
             header, _, *rows = (x.strip("| ").split(" | ") for x in unmarked(paragraph).split("\n"))
             yield textwrap.indent("\n" + tabulate(rows, header, disable_numparse=True), "  ")
-        elif re.match(r"\*\*(Counter|What|Extra|Missing)|In words|We test", paragraph) or (
+        elif re.match(r"\*\*(Counter|When|Extra|Missing)|In words|We test", paragraph) or (
             not claim["formulas"] and not paragraph.startswith("$$")
         ):
             yield "\n" + _wrap(unmarked(paragraph), "  ")
@@ -135,8 +140,7 @@ def _wrap(text: str, start: str) -> str:
 def unmarked(markdown: str) -> str:
     """Prose for a terminal."""
     text = re.sub(r"\*\*([A-Za-z][^*]*)\*\*|\[([^]]+)\]\([^)]*[#.][^)]*\)", r"\1\2", markdown)
-    text = re.sub(r"\$+(.+?)\$+", lambda x: plain_label(x[1]), text, flags=re.S)
-    return text.replace(" &emsp;", "; ")
+    return re.sub(r"\$+(.+?)\$+", lambda x: plain_label(x[1]), text, flags=re.S)
 
 
 __getattr__ = partial(moved.forward, __name__)

@@ -4,14 +4,13 @@ Notebooks write no files. Each output carries a record from which the build make
 version of it, and its download.
 """
 
-import csv
-import io
 import re
 import string
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lotbook.claims.typeset import typeset
+from lotsched.figures.tables import columns_to_csv, rows_to_csv
 
 Rows = Iterable[Sequence[Any]]
 
@@ -75,7 +74,8 @@ def table(
     title = f"Table {name}" if numbered else f"{name.capitalize()}'s problem (Appendix 2)"
     stem = f"table-{name}" if numbered else name
     record = dict(kind="table", id=stem, title=title, caption=caption, body=body)
-    publish(f"**{title}.** {caption}\n\n{body}", record | {"csv": _csv(csv_header or header, rows)})
+    record["csv"] = rows_to_csv(csv_header or header, rows)
+    publish(f"**{title}.** {caption}\n\n{body}", record)
 
 
 def figure(
@@ -93,7 +93,7 @@ def figure(
     svg = render(fig, "svg").decode()
     record = dict(kind="figure", id=f"fig-{name}" if numbered else name, caption=caption, alt=alt)
     if data:
-        record["csv"] = _csv(list(data), zip(*data.values(), strict=True))
+        record["csv"] = columns_to_csv(data)
     publish(caption, record | {"svg": svg}, svg)
 
 
@@ -101,11 +101,3 @@ def _short(value: Any) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:z.4g}"
-
-
-def _csv(header: Sequence[str], rows: Rows) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([f"{x:z.10g}" if isinstance(x, float) else x for x in row] for row in rows)
-    return text.getvalue()

@@ -11,6 +11,7 @@ from sympy.printing.jscode import JavascriptCodePrinter
 
 from lotbook.claims.domain import ClaimError
 from lotbook.claims.page import publish
+from lotbook.claims.stale import checking
 from lotbook.claims.typeset import plain_text
 
 
@@ -70,6 +71,7 @@ class Panel:
     series: Sequence[Curve | Line]
 
 
+@checking("The figure with sliders")
 def live(
     name: str,
     *,

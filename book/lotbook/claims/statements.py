@@ -6,6 +6,7 @@ import os
 import pickle
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,10 +22,11 @@ from lotbook.claims.ledger import IMPACTS, VERDICTS, Record
 from lotbook.claims.page import publish
 from lotbook.claims.perturb import is_caught, perturbations
 from lotbook.claims.samples import Loss
+from lotbook.claims.stale import checking
 from lotbook.claims.typeset import plain_text, typeset
 
 DECISIVE_LOSS = 0.01
-BRIEF = 520  # characters of LaTeX and text that fill two lines of a box, roughly
+FINDINGS_IN_VIEW, FAULTS_IN_VIEW = 3, 2
 
 
 def claim(
@@ -40,73 +42,115 @@ def claim(
     cause: str | None = None,
     follows: str | None = None,
     loss: Loss | str | None = None,
+    says: str = "",
+    right: str = "",
 ) -> None:
     """Judge a claim of the thesis on its evidence, and show the result as a box.
 
     Args:
         id: the claim's identifier, which starts with its section. Write it as a literal.
-        title: what is claimed, in a few words.
+        title: what is claimed, in a few words; for an error, the fault.
         evidence: the gravest of their findings is the verdict.
         expect: the verdict that the notebook's text assumes. Any other is an error.
         note: more text for the box's fold.
         impact: a label in place of `cause` and `loss`. The book itself may not use it.
-        changes: for an error, one sentence on what it changes, readable on its own.
+        changes: for an error, when it matters, readable on its own and with at most one number.
         section: where the thesis says it, such as "3.1.4" or "Appendix 2".
         equation: its number there, such as "(9)".
         cause: whose error it is: "original", "scan" or "undecided".
         follows: the earlier claim whose error this one only inherits.
         loss: the cost of following the printed rule, or a sentence on why none can be followed.
+        says: for an error's entry in the findings, one sentence on what is printed.
+        right: likewise, one sentence on what is right.
     """
-    try:
-        findings = [piece.judge() for piece in evidence]
-        verdict = next((v for v in VERDICTS if any(f.verdict == v for f in findings)), None)
-        if verdict != expect:
-            details = "\n".join(line for finding in findings for line in finding.text)
-            raise ClaimError(f"expected {expect}, but the evidence says {verdict}\n{details}")
-        if verdict in ledger.ERRORS and not (changes and (cause or impact in IMPACTS)):
-            raise ClaimError("say what it changes, and give its cause")
-        extra_cost = loss.one_in_ten if isinstance(loss, Loss) else None
-    except Exception as error:
-        raise ClaimError(f"claim {id}: {error}") from error
+    with checking(f"Claim {id}"):
+        with _naming(f"claim {id}"):
+            findings = [piece.judge() for piece in evidence]
+            verdict = _verdict(findings, expect)
+            if verdict in ledger.ERRORS and not (changes and (cause or impact in IMPACTS)):
+                raise ClaimError("say what it changes, and give its cause")
+            extra_cost = loss.one_in_ten if isinstance(loss, Loss) else None
 
-    record = _record("claim", id, title, evidence, findings)
-    deciding = [finding for finding in findings if finding.verdict == verdict]
-    methods = {x.method for x in (findings if verdict == "unverifiable" else deciding)}
-    record["method"] = next(m for m in ("symbolic", "numeric", "none") if m in methods)
-    if cause:
-        decisive = (extra_cost or 0) >= DECISIVE_LOSS
-        impact = "misprint" if cause == "scan" else "decision" if decisive else "number"
-    record |= dict(verdict=verdict, section=section, equation=equation, changes=changes)
-    record |= dict(cause=cause, follows=follows, impact=impact, loss=extra_cost, priced=bool(loss))
-    record["perturbations"] = [
-        (kind, is_caught(wrong))
-        for piece in evidence
-        if verdict == "confirmed" and os.environ.get(ledger.PERTURB_VARIABLE)
-        for kind, wrong in perturbations(piece)
-    ]
-    numeric = "*This verdict rests on numbers alone.*" * (record["method"] == "numeric")
-    _show(record, findings, changes, [str(loss or ""), note, numeric])
+        record = _record("claim", id, title, evidence, findings)
+        record |= dict(verdict=verdict, method=_method(findings, verdict))
+        record |= dict(section=section, equation=equation, says=says, right=right, changes=changes)
+        record |= dict(cause=cause, follows=follows, loss=extra_cost, priced=bool(loss))
+        record["impact"] = _impact(cause, extra_cost) if cause else impact
+        record["perturbations"] = _perturbations(evidence) if verdict == "confirmed" else []
+        notes = [str(loss or ""), note]
+        if record["method"] == "numeric":
+            notes.append("*This verdict rests on numbers alone.*")
+        _show(record, findings, changes, notes)
 
 
 def result(id: str, title: str, *evidence: Evidence, note: str = "") -> None:
     """Check a result of our own as strictly as one of the thesis, and show it as a box."""
-    try:
-        findings = [piece.judge() for piece in evidence]
-        if not findings or any(x.verdict not in (None, "confirmed") for x in findings):
-            raise ClaimError("\n".join(["it fails", *(line for x in findings for line in x.text)]))
-    except Exception as error:
-        raise ClaimError(f"result {id}: {error}") from error
-    findings = [replace(x, forms=[replace(y, printed=None) for y in x.forms]) for x in findings]
-    record = _record("result", id, title, evidence, findings) | {"verdict": "ours"}
-    _show(record, findings, "", [note])
+    with checking(f"Our result {id}"):
+        with _naming(f"result {id}"):
+            findings = [piece.judge() for piece in evidence]
+            if not findings or any(x.verdict not in (None, "confirmed") for x in findings):
+                raise ClaimError(f"it fails\n{_details(findings)}")
+        findings = [_with_nothing_printed(finding) for finding in findings]
+        record = _record("result", id, title, evidence, findings) | {"verdict": "ours"}
+        _show(record, findings, "", [note])
 
 
 def backs(words: str, *conditions: Any) -> None:
     """Check a general sentence of the chapter. The build makes sure that the words stand there."""
-    for position, holds in enumerate(map(np.asarray, conditions or [[]]), 1):
-        if not (holds.size and holds.dtype in (bool, object) and holds.all()):
-            raise ClaimError(f"condition {position} does not back the sentence {words!r}")
-    publish("", {"kind": "sentence", "words": words})
+    with checking(f"The sentence “{words}”"):
+        for position, condition in enumerate(conditions or [[]], 1):
+            holds = np.asarray(condition)
+            if not (holds.size and holds.dtype in (bool, object) and holds.all()):
+                raise ClaimError(f"condition {position} does not back the sentence {words!r}")
+        publish("", {"kind": "sentence", "words": words})
+
+
+@contextmanager
+def _naming(statement: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise ClaimError(f"{statement}: {error}") from error
+
+
+def _details(findings: Sequence[Finding]) -> str:
+    return "\n".join(line for finding in findings for line in finding.text)
+
+
+def _verdict(findings: Sequence[Finding], expect: str) -> str:
+    found = {finding.verdict for finding in findings}
+    gravest = next((verdict for verdict in VERDICTS if verdict in found), None)
+    if gravest != expect:
+        raise ClaimError(
+            f"expected {expect}, but the evidence says {gravest}\n{_details(findings)}"
+        )
+    return expect
+
+
+def _method(findings: Sequence[Finding], verdict: str) -> str:
+    if verdict != "unverifiable":
+        findings = [finding for finding in findings if finding.verdict == verdict]
+    used = {finding.method for finding in findings}
+    return next(method for method in ("symbolic", "numeric", "none") if method in used)
+
+
+def _impact(cause: str, extra_cost: float | None) -> str:
+    if cause == "scan":
+        return "misprint"
+    if extra_cost is not None and extra_cost >= DECISIVE_LOSS:
+        return "decision"
+    return "number"
+
+
+def _perturbations(evidence: Sequence[Evidence]) -> list[tuple[str, bool]]:
+    """If asked for, each way of spoiling the printed forms, and whether the check notices it."""
+    if not os.environ.get(ledger.PERTURB_VARIABLE):
+        return []
+    return [(kind, is_caught(wrong)) for piece in evidence for kind, wrong in perturbations(piece)]
+
+
+def _with_nothing_printed(finding: Finding) -> Finding:
+    return replace(finding, forms=[replace(form, printed=None) for form in finding.forms])
 
 
 def _record(
@@ -132,33 +176,41 @@ def _packed(forms: Sequence[Form]) -> str:
 
 
 def _named_apart(forms: Sequence[Form]) -> Iterator[Form]:
+    """Each form once, and numbered if an earlier one has its name."""
+    printed = {(form.name, form.derived) for form in forms if form.printed is not None}
+    distinct = {}
+    for form in forms:
+        only_repeats_a_printed_one = form.printed is None and (form.name, form.derived) in printed
+        if not only_repeats_a_printed_one:
+            distinct[form.name, form.printed, form.derived] = form
     seen: Counter[str] = Counter()
-    printed = {(x.name, x.derived): x.printed for x in forms if x.printed is not None}
-    news = (x for x in forms if x.printed is not None or (x.name, x.derived) not in printed)
-    for form in {(x.name, x.printed, x.derived): x for x in news}.values():
+    for form in distinct.values():
         seen[form.name] += 1
         yield replace(form, name=f"{form.name}.{seen[form.name]}") if seen[form.name] > 1 else form
 
 
 def _as_text(form: Form) -> dict[str, Any]:
-    limits, in_words = form.range, isinstance(form.range, str)
+    """The fields of claims.json, and under "page" the same for the book."""
+    if form.range is None:
+        plain_range, page_range = None, None
+    elif isinstance(form.range, str):
+        plain_range, page_range = ledger.unmarked(form.range), form.range
+    else:
+        plain_range, page_range = plain_text(form.range), in_prose(form.range)
+    start = f"{form.label} = " if form.label else ""
     return {
         "name": form.name,
         "printed": None if form.printed is None else plain_text(form.printed),
         "derived": plain_text(form.derived),
         "latex": form.latex,
-        "range": ledger.unmarked(limits)
-        if in_words
-        else None
-        if limits is None
-        else plain_text(limits),
+        "range": plain_range,
         "where": {plain_text(x): plain_text(value) for x, value in form.definitions.items()},
         "differs": form.differs,
         "page": {
-            "start": (start := form.label and f"{form.label} = "),
+            "start": start,
             "printed": None if form.printed is None else start + typeset(form.printed),
             "derived": start + typeset(form.derived),
-            "range": limits if limits is None or in_words else in_prose(limits),
+            "range": page_range,
             "where": [f"${typeset(x)} = {typeset(y)}$" for x, y in form.definitions.items()],
         },
     }
@@ -175,18 +227,20 @@ def _laxities(piece: Any) -> Iterator[str]:
 
 
 def _show(record: Record, findings: Sequence[Finding], changes: str, notes: list[str]) -> None:
-    """An error shows what is wrong. Anything else shows as many formulas as fit two lines."""
+    """An error shows what is wrong, and anything else its first findings. The rest is folded."""
+    in_view = list(range(FINDINGS_IN_VIEW))
     if record["verdict"] in ledger.ERRORS:
-        open_ones = [x for x in findings if x.verdict == record["verdict"]][:2]
-        shown = [line for finding in open_ones for line in finding.shown]
-    else:
-        lengths = np.cumsum([len(finding.shown[0]) for finding in findings])
-        open_ones = list(findings[: max(1, int(np.sum(lengths <= BRIEF)))])
-        shown = [" &emsp;".join(finding.shown[0] for finding in open_ones)]
-    shown.append(changes and f"**What it changes.** {changes}")
-    folded = [
-        line for x in findings for line in (x.folded if any(x is y for y in open_ones) else x.text)
-    ]
+        faults = [i for i, finding in enumerate(findings) if finding.verdict == record["verdict"]]
+        in_view = faults[:FAULTS_IN_VIEW]
+    shown, folded = [], []
+    for i, finding in enumerate(findings):
+        if i in in_view:
+            shown += finding.shown
+            folded += finding.folded
+        else:
+            folded += finding.text
+    if changes:
+        shown.append(f"**When it matters.** {changes}")
     record["shown"] = "\n\n".join(filter(None, shown))
     record["folded"] = "\n\n".join(filter(None, [*folded, *notes]))
     heading = f"**{ledger.heading(record)}** (`{record['id']}`)"

@@ -1,0 +1,1 @@
+"""The thesis's figures and tables, each a function of its data."""
