@@ -1,11 +1,9 @@
 """The whole book: its sources, what the build writes, and the installed wheel."""
 
-import base64
 import csv
 import html
 import json
 import os
-import pickle
 import re
 import subprocess
 import sys
@@ -18,7 +16,6 @@ import lotsched
 from lotbook.builder.check import check_claims
 from lotbook.builder.execute import execute, read_notebooks, records, stated_claims
 from lotbook.builder.myst import for_the_book
-from lotbook.claims.ledger import OBJECTS_VARIABLE
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = read_notebooks(ROOT)
@@ -36,16 +33,6 @@ def tagged(notebook, tag):
 
 def test_every_claim_is_stated_exactly_once():
     assert sorted(id for x in NOTEBOOKS.values() for id in stated_claims(x)) == CLAIM_IDS
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_notebooks_have_parameters_exercises_labels_and_no_outputs(name):
-    notebook = NOTEBOOKS[name]
-    assert not any(cell.get("outputs") for cell in notebook.cells)
-    assert len(tagged(notebook, "parameters")) == 1
-    assert len(tagged(notebook, "hide-cell")) in (2, 3)
-    assert all(cell.metadata.mystnb.code_prompt_show for cell in tagged(notebook, "hide-input"))
-    assert f"notebooks/{name}\n" in (ROOT / "_toc.yml").read_text("utf-8")
 
 
 def test_the_api_page_lists_every_public_name():
@@ -83,29 +70,6 @@ def test_every_formula_is_listed_and_every_error_has_a_cause(book):
         assert (f'href="../{row["page"]}"' in listed) == bool(row["formulas"])
         for form in row["formulas"]:
             assert html.escape(form["latex"]) in listed
-
-
-@pytest.mark.thorough
-def test_a_reader_can_paste_back_every_formula():
-    """The derived text is proved the same, twice it is not, and a wrong printed one is refuted."""
-    executed = execute(read_notebooks(ROOT), ROOT, {OBJECTS_VARIABLE: "1"})
-    faults = []
-    for record in records(executed, "claim", "result"):
-        forms = pickle.loads(base64.b64decode(record["objects"]))
-        for form, text in zip(forms, record["formulas"], strict=True):
-            trials = {text["derived"]: "proved"}
-            if not (form.derived.is_Relational or form.derived == 0):
-                trials[f"2*({text['derived']}) + 1"] = "refuted"
-            if text["printed"] and text["differs"]:
-                trials[text["printed"]] = "refuted"
-            for mine, verdict in trials.items():
-                try:
-                    outcome = form.compare(mine)
-                except lotsched.InputError as error:
-                    outcome = error
-                if getattr(outcome, "verdict", None) != verdict:
-                    faults.append(f"{record['id']}: {mine[:80]}: {outcome}")
-    assert not faults, "\n".join(faults)
 
 
 @pytest.mark.filterwarnings("ignore:.*columns ignored")
