@@ -22,13 +22,16 @@ def switch(name: str, value: Any) -> bool:
     """A yes or no. Papermill hands over `-p slowdown false` as text, which Python takes as true."""
     if isinstance(value, str) and value.strip().lower() in ("true", "false"):
         return value.strip().lower() == "true"
-    if value is None or isinstance(value, Integral | np.bool_) and value in (0, 1):
+    if value is None:
+        return False
+    if isinstance(value, Integral | np.bool_) and value in (0, 1):
         return bool(value)
     raise InputError(f"{name} must be true or false, not {value!r}")
 
 
 def nonnegative(name: str, value: Any) -> float:
-    if (checked := number(name, value)) < 0:
+    checked = number(name, value)
+    if checked < 0:
         raise InputError(f"{name} must not be negative, but is {checked:g}")
     return checked
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, time, timedelta
 from typing import Any
 
@@ -36,12 +36,18 @@ class Products:
         delivery_sd: sigma, standard deviation of the time at which raw parts arrive.
         names: one distinct name per product; "1", "2", ... by default.
         time_unit: the name of the time unit, such as "day". It only labels results.
+        aliases: other spellings of names, as {"1007": "1,007"}. A workbook gives them for numbers
+            that it shows otherwise than it stores them.
 
     Example:
         >>> products = Products(demand_rate=[1, 2], production_rate=4, setup_time=1, holding_cost=8)
         >>> products.load.tolist(), products.slack, products.scaled_holding_cost.tolist()
         ([0.25, 0.5], 0.25, [3.0, 4.0])
     """
+
+    # For tables that were pickled without these.
+    time_unit: str | None = None
+    aliases: Mapping[str, str] = {}
 
     def __init__(
         self,
@@ -55,6 +61,7 @@ class Products:
         delivery_sd: ArrayLike | None = None,
         names: Sequence[str] | None = None,
         time_unit: str | None = None,
+        aliases: Mapping[str, str] | None = None,
     ) -> None:
         if time_unit is not None and not (isinstance(time_unit, str) and time_unit.strip()):
             raise InputError(f"time_unit must be a word such as 'day', not {time_unit!r}")
@@ -67,7 +74,10 @@ class Products:
         if not self.names:
             raise InputError("the table has no products")
         if len(set(self.names)) < len(self.names):
-            raise InputError(f"product {Counter(self.names).most_common(1)[0][0]!r} is repeated")
+            [(repeated, _)] = Counter(self.names).most_common(1)
+            raise InputError(f"product {repeated!r} is repeated")
+        if aliases:
+            self.aliases = dict(aliases)
 
         self.demand_rate = self._column("demand_rate", demand_rate)
         self.production_rate = self._column("production_rate", production_rate)
@@ -98,7 +108,8 @@ class Products:
             raise InputError(
                 f"{column} needs one number, or one for each of the {len(self)} products"
             ) from None
-        for i in np.flatnonzero(~((array >= SMALLEST) & (array <= LARGEST))):
+        in_range = (array >= SMALLEST) & (array <= LARGEST)
+        for i in np.flatnonzero(~in_range):
             if fault := value_fault(column, array[i]):
                 raise InputError(f"product {self.names[i]!r}, column {column}: {fault}")
         return array
@@ -124,6 +135,13 @@ class Products:
         """H = h r (1 - rho) / 2: a cycle of length T costs H T per unit of time in stock."""
         return self.holding_cost * self.demand_rate * (1 - self.load) / 2
 
+    def name_of(self, spelling: object) -> str:
+        """The name that an alias stands for. Anything else comes back as text."""
+        text = str(spelling)
+        if text in self.aliases and text not in self.names:
+            return self.aliases[text]
+        return text
+
     def replace(self, **changes: Any) -> "Products":
         """Return a copy with the given columns changed."""
         return Products(**(vars(self) | changes))
@@ -137,7 +155,8 @@ def refuse(products: Products, faulty: NDArray[np.bool_], reason: str) -> None:
 
 def refuse_times(name: str, values: Any) -> None:
     """Raise for dates and durations, which NumPy would turn into counts of their smallest tick."""
-    kind = getattr(getattr(values, "dtype", None), "kind", "O")
+    dtype = getattr(values, "dtype", None)
+    kind = getattr(dtype, "kind", "O")  # NumPy's letters: O for objects, m and M for times
     if isinstance(values, list | tuple):
         for value in values:
             refuse_times(name, value)

@@ -3,7 +3,7 @@
 import csv
 import io
 import shlex
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from tabulate import tabulate
@@ -105,7 +105,8 @@ class Schedule:
 
     def to_dict(self) -> dict[str, Any]:
         """The schedule as plain data, fit for strict JSON."""
-        figures = {name: value for name, value in vars(self).items() if name != "products"}
+        names = [entry.name for entry in fields(self) if entry.name != "products"]
+        figures = {name: getattr(self, name) for name in names}
         return figures | {
             "runs": list(map(asdict, self.runs)),
             "shorter": list(map(asdict, self.shorter)),
@@ -116,15 +117,18 @@ class Schedule:
         }
 
     def __str__(self) -> str:
-        columns = ["setup_start", "start", "full_rate_from", "end", "lot_size"]
+        parts = [self._run_table(), self._summary(), self.note, self._shorter_table()]
+        return "\n\n".join(part for part in parts if part)
+
+    def _run_table(self) -> str:
+        columns = ["product", "setup_start", "start", "full_rate_from", "end", "lot_size"]
         if not self.slowdown:
             columns.remove("full_rate_from")
-        runs = tabulate(
-            [[run.product, *(getattr(run, column) for column in columns)] for run in self.runs],
-            headers=["product", *(column.replace("_", " ") for column in columns)],
-            floatfmt=".6g",
-            disable_numparse=[0],
-        )
+        rows = [[getattr(run, column) for column in columns] for run in self.runs]
+        headers = [column.replace("_", " ") for column in columns]
+        return tabulate(rows, headers, floatfmt=".6g", disable_numparse=[0])
+
+    def _summary(self) -> str:
         verdict = ": the schedule is optimal" if self.optimal else ""
         gap = "" if self.gap is None else f" (gap {self.gap:.2%}{verdict})"
         unit = self.products.time_unit
@@ -139,22 +143,22 @@ class Schedule:
             ("Starting early", _worth(self.early_start_saving, self.early_start)),
             ("Stopped", self.stopped),
         ]
-        summary = tabulate(figures, tablefmt="plain", disable_numparse=True)
-        return "\n\n".join(filter(None, [runs, summary, self.note, self._shorter_table()]))
+        return tabulate(figures, tablefmt="plain", disable_numparse=True)
 
     def _shorter_table(self) -> str:
-        rows = [
-            (c.runs, f"{c.cycle_time:.6g}", f"{c.cost:.6g}", _share(c.cost / self.cost - 1))
-            for c in self.shorter
-        ]
+        if not self.shorter:
+            return ""
+        rows = []
+        for cycle in self.shorter:
+            extra_cost = _share(cycle.cost / self.cost - 1)
+            rows.append((cycle.runs, f"{cycle.cycle_time:.6g}", f"{cycle.cost:.6g}", extra_cost))
         headers = ["runs", "cycle time", "cost", "extra cost"]
-        head, rule, *lines = tabulate(rows, headers, disable_numparse=True, stralign="right").split(
-            "\n"
-        )
+        table = tabulate(rows, headers, disable_numparse=True, stralign="right")
+        head, rule, *lines = table.split("\n")
         # The options stay out of the table, which would pad them and break them at a newline.
-        lines = [f"{line}  {_option(c.sequence)}" for line, c in zip(lines, self.shorter)]
+        lines = [f"{line}  {_option(cycle.sequence)}" for line, cycle in zip(lines, self.shorter)]
         title = "Shorter cycles; to get one, add its option to the same command:"
-        return "\n".join([title, head, rule, *lines]) if lines else ""
+        return "\n".join([title, head, rule, *lines])
 
 
 def _option(sequence: list[str]) -> str:
@@ -162,14 +166,21 @@ def _option(sequence: list[str]) -> str:
     line = io.StringIO()
     csv.writer(line).writerow(sequence)
     names = line.getvalue().removesuffix("\r\n")
-    return f"--sequence{'=' if names.startswith('-') else ' '}{shlex.quote(names)}"
+    if names.startswith("-"):  # on its own, this would pass for another option
+        return f"--sequence={shlex.quote(names)}"
+    return f"--sequence {shlex.quote(names)}"
 
 
 def _share(share: float) -> str:
-    return "nothing" if share == 0 else "under 0.01%" if share < 5e-5 else f"{share:.2%}"
+    if share == 0:
+        return "nothing"
+    if share < 5e-5:
+        return "under 0.01%"
+    return f"{share:.2%}"
 
 
 def _worth(saving: float | None, allowed: bool) -> str:
     if saving is None:
         return "not known"
-    return f"{'saves' if allowed else 'would save'} {_share(saving)} on this sequence"
+    verb = "saves" if allowed else "would save"
+    return f"{verb} {_share(saving)} on this sequence"

@@ -88,3 +88,10 @@ def test_dates_and_durations_never_pass_as_numbers(value):
 def test_a_column_labelled_with_the_names_is_matched_by_name():
     products = Products(**GOOD, names=["a", "b"]).replace(setup_time=pd.Series({"b": 2, "a": 1}))
     assert products.setup_time.tolist() == [1, 2]
+
+
+def test_an_alias_stands_for_its_name_unless_it_is_a_name_itself():
+    columns = dict(demand_rate=1, production_rate=4, setup_time=1, holding_cost=1)
+    products = Products(names=["007", "8"], aliases={"7": "007", "8": "007"}, **columns)
+    copy = products.replace(setup_cost=1)
+    assert [copy.name_of(name) for name in (7, "007", "8", "X")] == ["007", "007", "8", "X"]

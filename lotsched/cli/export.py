@@ -11,6 +11,8 @@ from lotsched.arguments import switch
 from lotsched.errors import InputError
 from lotsched.schedules import Schedule
 
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
 
 def split_names(text: str) -> list[str]:
     """The names in one line of CSV."""
@@ -24,15 +26,18 @@ def to_csv(rows: Sequence[Mapping[str, Any]], *, semicolon: bool = False) -> str
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if semicolon else ",", lineterminator="\n")
     writer.writerow(rows[0])
-    writer.writerows([_cell(value, semicolon) for value in row.values()] for row in rows)
-    return "\ufeff" * semicolon + text.getvalue()
+    for row in rows:
+        writer.writerow([_cell(value, semicolon) for value in row.values()])
+    mark = "\ufeff" if semicolon else ""
+    return mark + text.getvalue()
 
 
 def _cell(cell: Any, decimal_comma: bool) -> Any:
     if isinstance(cell, float) and decimal_comma:
         return str(cell).replace(".", ",")
-    # A leading apostrophe stops a spreadsheet from running a name as a formula.
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+    if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
+        return f"'{cell}"  # the apostrophe stops a spreadsheet from running a name as a formula
+    return cell
 
 
 def check_plot_path(path: Path) -> None:

@@ -54,9 +54,12 @@ def schedule(args: argparse.Namespace) -> None:
     products = _products(args, deliveries=False)
     if args.plot:
         export.check_plot_path(args.plot)
+    sequence = None
+    if args.sequence is not None:
+        sequence = [products.name_of(name) for name in export.split_names(args.sequence)]
     result = lotsched.schedule(
         products,
-        sequence=None if args.sequence is None else export.split_names(args.sequence),
+        sequence=sequence,
         slowdown=args.slowdown,
         early_start=args.early_start,
         seed=args.seed,

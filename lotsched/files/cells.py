@@ -26,9 +26,22 @@ class Shown(float):
     """A number that, as a name, reads as its owner sees it."""
 
     text: str
+    stored: str
 
     def __str__(self) -> str:
         return self.text
+
+
+class Percentage(str):
+    """A number that a workbook shows as a percentage."""
+
+    stored: str
+
+
+class Measured(str):
+    """The number in a cell that also holds a unit."""
+
+    unit: str
 
 
 class Row(dict[int, Cell]):
@@ -55,9 +68,13 @@ class Sheet:
         return self.rows
 
 
+def as_stored(cell: Cell) -> Cell:
+    """The cell without its number format."""
+    return cell.stored if isinstance(cell, Shown | Percentage) else cell
+
+
 def to_cell(value: Any) -> Cell:
-    # The second test catches NaN and NaT. pandas.NA cannot be compared, so it goes by its text.
-    if value is None or str(value) == "<NA>" or np.ndim(value) == 0 and value != value:
+    if _is_missing(value):
         return ""
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
@@ -66,29 +83,49 @@ def to_cell(value: Any) -> Cell:
         return Hours(value / np.timedelta64(1, "h")) if fixed else str(value)
     if isinstance(value, datetime.timedelta):
         return Hours(value.total_seconds() / 3600)
-    if isinstance(value, Real) and not isinstance(value, bool) and len(str(value)) < 300:
+    fits_a_float = len(str(value)) < 300
+    if isinstance(value, Real) and not isinstance(value, bool) and fits_a_float:
         return int(cast(float, value)) if float(value).is_integer() else float(value)
     return str(value).strip()
+
+
+def _is_missing(value: Any) -> bool:
+    if value is None or str(value) == "<NA>":  # pandas.NA cannot be compared
+        return True
+    return np.ndim(value) == 0 and value != value  # NaN and NaT
 
 
 def read_columns(table: Any) -> tuple[list[list[Cell]], list[Cell]]:
     """The rows of a DataFrame or a mapping of columns, headings first; and names for the rows."""
     columns = list(table.items())
-    levels = getattr(getattr(table, "index", None), "names", [])
-    columns += [(x, table.index.get_level_values(x)) for x in levels if x and x not in table]
-    labels = next((list(values.keys()) for _, values in columns if hasattr(values, "keys")), [])
-    cells = []
-    for heading, values in columns:
-        if hasattr(values, "keys") and list(values.keys()) != labels:
-            if len(values) != len(labels) or set(values.keys()) != set(labels):
-                raise InputError(f"the column {heading!r} has other row labels than the first")
-            values = [values[label] for label in labels]
-        values = values.values() if isinstance(values, dict) else values
-        several = np.iterable(values) and not isinstance(values, str | set)  # a set has no order
-        cells.append(list(map(to_cell, values)) if several else to_cell(values))
-    count, *others = {len(x) for x in cells if isinstance(x, list)} or {1}
-    if others:
+    index = getattr(table, "index", None)
+    for level in getattr(index, "names", []):
+        if level and level not in table:
+            columns.append((level, table.index.get_level_values(level)))
+    labelled = [values for _, values in columns if hasattr(values, "keys")]
+    labels = list(labelled[0].keys()) if labelled else []
+
+    cells = [_column_cells(heading, values, labels) for heading, values in columns]
+    lengths = {len(column) for column in cells if isinstance(column, list)}
+    if len(lengths) > 1:
         raise InputError("the columns differ in length")
-    rows = zip(*(x if isinstance(x, list) else [x] * count for x in cells))
-    names = labels if labels and labels != list(range(count)) else range(1, count + 1)
-    return [[str(heading) for heading, _ in columns], *map(list, rows)], list(map(to_cell, names))
+    count = max(lengths, default=1)
+    full = [column if isinstance(column, list) else [column] * count for column in cells]
+    headings: list[Cell] = [str(heading) for heading, _ in columns]
+    rows = [headings, *map(list, zip(*full))]
+    if not labels or labels == list(range(count)):
+        labels = list(range(1, count + 1))
+    return rows, [to_cell(label) for label in labels]
+
+
+def _column_cells(heading: Any, values: Any, labels: list[Any]) -> list[Cell] | Cell:
+    """A column in the order of the labels, or one cell for all rows."""
+    if hasattr(values, "keys") and list(values.keys()) != labels:
+        if len(values) != len(labels) or set(values.keys()) != set(labels):
+            raise InputError(f"the column {heading!r} has other row labels than the first")
+        values = [values[label] for label in labels]
+    if isinstance(values, dict):
+        values = values.values()
+    if isinstance(values, str | set) or not np.iterable(values):  # a set has no order
+        return to_cell(values)
+    return [to_cell(value) for value in values]

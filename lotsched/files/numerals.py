@@ -1,6 +1,7 @@
 """Read a table's numbers, working out from all of them which decimal mark it uses."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import cast
 
@@ -8,14 +9,18 @@ from lotsched.errors import InputError
 from lotsched.files.cells import Cell, Formula
 from lotsched.files.words import KINDS, folded
 
-PATTERNS = {
-    mark: re.compile(
-        rf"[+-]?(?:\d*|[1-9]\d?\d?(?:[{other} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
-        rf"(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
-    )
-    for mark, other in (".,", ",.")
-}
-TO_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '’") for mark, other in (".,", ",.")}
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    in_thousands = rf"[1-9]\d?\d?(?:[{other} '’]\d{{3}})+"
+    in_lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}"
+    return re.compile(rf"[+-]?(?:\d*|{in_thousands}|{in_lakhs})(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
+
+
+PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+# As in 3/4 and 1 1/2. A leading zero, as in 03/04, marks a date.
+FRACTION = re.compile(r"(?:(\d{1,9}) +)?([1-9]\d{0,8}) ?[/⁄] ?([1-9]\d{0,8})")
+FRACTION_SIGN = re.compile("[¼-¾⅐-⅞]")
 TO_ASCII = {wide: wide - 0xFEE0 for wide in range(ord("！"), ord("～"))} | {ord("−"): ord("-")}
 NO_COST = "a rate is no cost per unit, so multiply it by the value of one unit"
 MONEY = re.compile(
@@ -33,13 +38,15 @@ def read_numbers(
         for i, options in enumerate(zip(*readings.values())):
             if all(option is None for option in options):
                 raise InputError(f"{place(i)}: {fault_of(cells[i])}")
-        comma, point = (values.index(None) for values in readings.values())
+        comma = readings["."].index(None)
+        point = readings[","].index(None)
         raise InputError(
             f"{place(comma)} has {cells[comma]!r} but {place(point)} has {cells[point]!r}; "
             "use one decimal mark throughout"
         )
     for i, (first, second) in enumerate(zip(complete[0], complete[-1])):
-        if first != second and not (prefer_point and "." in str(cells[i])):
+        settled = prefer_point and "." in str(cells[i])
+        if first != second and isinstance(cells[i], str) and not settled:
             raise InputError(
                 f"{place(i)}: {cells[i]!r} could mean {first:g} or {second:g}; "
                 "name the decimal mark with --decimal (decimal= in Python)"
@@ -62,9 +69,25 @@ def fault_of(cell: Cell) -> str:
 def to_number(cell: Cell, mark: str) -> float | None:
     if not isinstance(cell, str):
         return float(cell)
+    if cell.replace(mark, "", 1).isdecimal():  # as most cells are, which saves the search
+        return float(cell.replace(mark, "."))
     if cell.strip("0123456789.,"):
         cell = MONEY.sub("", folded(cell).translate(TO_ASCII)).strip("¤ ")
+    if not PATTERNS[mark].fullmatch(cell):
+        return _fraction(cell)
     try:
-        return float(cell.translate(TO_PLAIN[mark])) if PATTERNS[mark].fullmatch(cell) else None
-    except ValueError:
+        return float(cell.translate(TO_PLAIN[mark]))
+    except ValueError:  # the pattern also fits a lone sign or mark
         return None
+
+
+def _fraction(text: str) -> float | None:
+    if sign := FRACTION_SIGN.search(text):
+        text = text.replace(sign[0], " " + unicodedata.normalize("NFKC", sign[0])).strip()
+    parts = FRACTION.fullmatch(text)
+    if not parts:
+        return None
+    whole, numerator, denominator = map(int, parts.groups("0"))
+    if whole and numerator >= denominator:  # "1 200/8" may be 1200/8
+        return None
+    return whole + numerator / denominator

@@ -3,23 +3,19 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
 from pathlib import Path
 from typing import Any, Protocol
 
-import numpy as np
-
 from lotsched.arguments import switch
 from lotsched.errors import InputError
-from lotsched.files.cells import Hours, Row, Sheet, read_columns
-from lotsched.files.header import Header, find_columns, find_header
-from lotsched.files.headings import DURATIONS, USUAL, Heading, compare
-from lotsched.files.numerals import read_numbers
-from lotsched.files.rows import check_commas, check_quotes, doubt_totals, product_rows, read_names
+from lotsched.files.cells import Row, Sheet, read_columns
+from lotsched.files.header import Header, MissingColumns, find_columns, find_header
+from lotsched.files.headings import USUAL, Heading
 from lotsched.files.sheets import read_sheets
+from lotsched.files.tables import DELIVERY, REQUIRED, read_table
 from lotsched.files.units import Clock
-from lotsched.files.words import WORDS, currency_signs, listed, option
-from lotsched.products import REQUIRED_COLUMNS, Array, Products, value_fault
+from lotsched.files.words import WORDS, listed, option
+from lotsched.products import Products
 
 
 class Columns(Protocol):
@@ -32,8 +28,6 @@ Table = Products | str | os.PathLike[str] | Columns
 
 BUNDLED = ("bomberger", "baker", "mill")
 MAX_PRODUCTS = 200_000
-REQUIRED = ("product", *REQUIRED_COLUMNS)
-DELIVERY = ("raw_holding_cost", "delivery_sd")
 
 
 def read_products(
@@ -78,31 +72,35 @@ def read_products(
         return table.replace(time_unit=clock.unit) if clock.unit else table
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
-    needed, mapped = REQUIRED + DELIVERY * switch("deliveries", deliveries), _mapped(column)
+    if deliveries is not None:
+        deliveries = switch("deliveries", deliveries)
+    needed = REQUIRED + DELIVERY if deliveries else REQUIRED
+    mapped = _mapped(column)
     source = f"{os.fspath(table)}: " if isinstance(table, str | os.PathLike) else ""
     notices: list[str] = []
     try:
         sheets, guessed = _sheets(table, encoding, mapped)
-        header = find_header(list(sheets.values()), needed, mapped, notices)
-        numbered = enumerate(map(Row, header.sheet), header.number + 1)
-        rows = dict(islice(((i, row) for i, row in numbered if row), MAX_PRODUCTS + 1))
-        if len(rows) > MAX_PRODUCTS:
-            raise InputError(f"the table has more than the limit of {MAX_PRODUCTS:,} products")
+        try:
+            header = find_header(list(sheets.values()), needed, mapped, notices)
+        except MissingColumns as error:
+            header = error.header  # read on, to name all that is missing at once
+        rows = _rows(header)
         header.absorb_units(rows)
         try:
-            products, notes = _read(header, rows, (), decimal, clock)
+            products, notes = read_table(header, rows, (), decimal, clock)
         except InputError as fault:
-            origins = {x.origin for x in find_columns(header.cells, mapped) if x.slot in DELIVERY}
-            if needed != REQUIRED or deliveries is None and origins != {USUAL}:
+            dropped = _dispensable(header, deliveries)
+            if not dropped:
                 raise
-            products, notes = _read(header, rows, DELIVERY, decimal, clock)
+            products, notes = read_table(header, rows, dropped, decimal, clock)
             notes.append(f"the delivery columns cannot be read: {fault}")
     except InputError as error:
         raise InputError(f"{source}{error}") from None
-    if guessed and (name := next((x for x in products.names if not x.isascii()), None)):
+    not_ascii = [name for name in products.names if not name.isascii()]
+    if guessed and not_ascii:
         notes.append(
-            f"it is not UTF-8 and was read as Windows-1252; if {name!r} looks wrong, name the "
-            f"encoding with {option('encoding')}"
+            f"it is not UTF-8 and was read as Windows-1252; if {not_ascii[0]!r} looks wrong, name "
+            f"the encoding with {option('encoding')}"
         )
     for notice in notices + notes:
         warnings.warn(source + notice, stacklevel=2)
@@ -110,10 +108,16 @@ def read_products(
 
 
 def _mapped(column: Any) -> dict[str, str]:
-    if isinstance(column, Mapping):
-        column = [f"{name}={heading}" for name, heading in column.items()]
+    if column is None:
+        pairs = []
+    elif isinstance(column, Mapping):
+        pairs = [f"{name}={heading}" for name, heading in column.items()]
+    elif isinstance(column, list | tuple):
+        pairs = list(column)
+    else:
+        pairs = [column]
     mapped: dict[str, str] = {}
-    for pair in column if isinstance(column, list | tuple) else [column] * (column is not None):
+    for pair in pairs:
         name, _, heading = (part.strip() for part in str(pair).partition("="))
         if not heading or name in mapped:
             raise InputError(f"give each column once, as NAME=HEADING, not {pair!r}")
@@ -137,56 +141,20 @@ def _sheets(table: Any, encoding: Any, mapped: dict[str, str]) -> tuple[dict[str
     return {"": Sheet(iter(rows), first_row=0)}, False
 
 
-def _read(
-    header: Header, rows: dict[int, Row], unwanted: Sequence[str], decimal: str | None, clock: Clock
-) -> tuple[Products, list[str]]:
-    notices: list[str] = []
-    sheet, (name, *headings) = header.sheet, header.choose(unwanted)
-    if sheet.separator:
-        check_quotes({header.number: header.cells} | rows, sheet.separator)
-    if not (rows := product_rows(rows, name.at, [x.at for x in headings], notices)):
-        raise InputError("the table has no products")
-    if sheet.separator == ",":
-        check_commas(header.cells, rows, [x.at for x in headings], notices)
-    if hidden := sorted(sheet.hidden_rows & set(rows)):
-        notices.append(f"hidden, but read like the others: row {listed(hidden)}")
-    filled = set().union(*rows.values())
-    headings = [x for x in headings if x.at in filled or x.slot in REQUIRED]
-    if ignored := sorted(filled - {x.at for x in (name, *headings)}):
-        texts = (repr(header.cells[at] or at + 1) for at in ignored)
-        notices.append(f"columns ignored: {listed(texts)}")
-    if all(x.column != "setup_cost" for x in headings):
-        notices.append("found no setup_cost, so setup costs are taken as zero")
-
-    names = read_names(rows, name.at)
-    values = _values(rows, headings, decimal, sheet.separator == "," or sheet.first_row == 0)
-    doubt_totals(names, values, notices)
-    text = "".join(x.text + "".join(str(row[x.at]) for row in rows.values()) for x in headings)
-    if len(signs := currency_signs(text)) > 1:
-        notices.append(f"the currencies {listed(sorted(signs))} are not converted")
-    compare(headings, header.above, notices)
-    data = clock.convert(dict(zip(headings, values.T)), notices)
-    try:
-        return Products(names=list(names), **data), notices
-    except InputError as error:  # a load above 100% often comes from how the table was read
-        raise InputError("; ".join([str(error), *notices])) from None
+def _rows(header: Header) -> dict[int, Row]:
+    """The filled rows under the header, by their numbers."""
+    rows = {}
+    for number, cells in enumerate(header.sheet, header.number + 1):
+        if row := Row(cells):
+            rows[number] = row
+        if len(rows) > MAX_PRODUCTS:
+            raise InputError(f"the table has more than the limit of {MAX_PRODUCTS:,} products")
+    return rows
 
 
-def _values(rows: dict[int, Row], headings: list[Heading], decimal: Any, point: bool) -> Array:
-    """A row of numbers for each product. Also marks the headings whose cells are durations."""
-    cells = [row[x.at] for row in rows.values() for x in headings]
-    numbers, width = list(rows), len(headings)
-
-    def place(i: int) -> str:
-        return f"row {numbers[i // width]}, column {headings[i % width].column}"
-
-    for x in (x for x in headings if x.column in DURATIONS):
-        x.durations = any(isinstance(row[x.at], Hours) for row in rows.values())
-    values = read_numbers(cells, place, decimal, point)
-    for i, (x, value) in enumerate(zip(headings * len(rows), values)):
-        if value and isinstance(cells[i], Hours) != x.durations:
-            expected = "duration, like the others" if x.durations else "number, not a duration"
-            raise InputError(f"{place(i)}: this must be a {expected}")
-        if fault := value_fault(x.column, value):
-            raise InputError(f"{place(i)}: {fault}")
-    return np.reshape(values, (-1, width))
+def _dispensable(header: Header, deliveries: bool | None) -> list[str]:
+    """The delivery columns to drop if faulty. Unless told, only those that we guessed."""
+    headings = [heading for heading in header.best() if heading.slot in DELIVERY]
+    if deliveries is None:
+        return [heading.slot for heading in headings if heading.origin == USUAL]
+    return [] if deliveries else [heading.slot for heading in headings]

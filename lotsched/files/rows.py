@@ -3,122 +3,148 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 import numpy as np
 
 from lotsched.errors import InputError
-from lotsched.files.cells import Cell, Formula, Row
-from lotsched.files.numerals import fault_of, is_number, to_number
-from lotsched.files.words import folded, is_a, listed
-from lotsched.products import Array
+from lotsched.files.cells import Cell, Formula, Row, as_stored
+from lotsched.files.faults import Faults
+from lotsched.files.numerals import fault_of, is_number
+from lotsched.files.shifts import shifted_rows
+from lotsched.files.totals import find_totals, hints_at_total
+from lotsched.files.words import listed
+from lotsched.products import REQUIRED_COLUMNS, Array
 
 QUOTE = "quote values with commas"
 NOTE = re.compile(r"[*#†(`]|[^\W\d][\w ]*[:：]")
-# Two cells that would be one number with a thousands comma, or with a decimal comma.
-SPLIT_NUMBER = re.compile(r",\D{0,3}[1-9]\d?\d?,\d{3}(\.\d+)?,|^[^.]*,\d+,\d+,[^.]*$|,0,\d+,")
 
 
 def check_quotes(rows: Mapping[int, Row], separator: str) -> None:
     """A quoted cell may have several lines, but none that reads as a product."""
     for number, row in rows.items():
-        texts = (x for x in map(str, row.values()) if "\n" in x or "\r" in x)
-        for cells in (line.split(separator) for text in texts for line in text.splitlines()):
-            if len(cells) > 4 and sum(is_number(cell.strip('" ')) for cell in cells) >= 4:
+        for text in map(str, row.values()):
+            if "\n" not in text and "\r" not in text:
+                continue
+            if any(_like_a_product(line.split(separator)) for line in text.splitlines()):
                 raise InputError(f"row {number}: an open quote swallows the rows after it")
 
 
+def _like_a_product(cells: list[str]) -> bool:
+    numbers = [cell for cell in cells if is_number(cell.strip('" '))]
+    return len(cells) > len(REQUIRED_COLUMNS) and len(numbers) >= len(REQUIRED_COLUMNS)
+
+
 def check_commas(
-    header: Row, rows: Mapping[int, Row], places: list[int], notices: list[str]
+    header: Row,
+    rows: Mapping[int, Row],
+    places: list[int],
+    notices: list[str],
+    optional: Sequence[int] = (),
 ) -> None:
-    """Where commas separate, a number's own comma pushes the cells after it to the right."""
-    last = max(places)
-    notes = [at for at in header if at > last and is_a("notes", folded(str(header[at])))]
-    spill, for_notes = min(notes, default=last + 1), bool(notes)
-    for_text = for_notes or any(row[spill] and not is_number(row[spill]) for row in rows.values())
-    shortest = min((row.length for row in rows.values()), default=0)
-    usual = np.median([_size(row[last]) for row in rows.values() if row.length == shortest])
-    doubtful = []
-    for number, row in rows.items():
-        if max(row) >= header.length:
-            raise InputError(f"row {number} has more cells than the header; {QUOTE}")
-        cells = (str(row[at]) for at in range(min(places), spill + 1))
-        if spill in row and is_number(row[spill]) and SPLIT_NUMBER.search(f",{','.join(cells)},"):
-            # If shifted, the cell after the last column is more like that column than its own.
-            pushed = abs(_size(row[last + 1]) - usual) < abs(_size(row[last]) - usual)
-            if row.length > shortest and (for_notes and pushed or row.length > header.length):
-                raise InputError(
-                    f"row {number} seems shifted by a comma in a number, which leaves "
-                    f"{row[spill]!r} under {header[spill]!r}; {QUOTE}"
-                )
-            if for_text or row.length > shortest:
-                doubtful.append(number)
-    if doubtful:
-        notices.append(f"check row {listed(doubtful)}: a comma in a number may have shifted it")
+    """Where commas separate, a number's own comma pushes the cells after it to the right.
 
-
-def _size(cell: Cell) -> float:
-    return math.log(abs(to_number(cell, ".") or 0) + 1e-9)
+    A row that still fits under the header may be right as it stands, so it is only pointed out.
+    """
+    too_long = [number for number, row in rows.items() if max(row) >= header.length]
+    if too_long:
+        raise InputError(f"row {listed(too_long)} has more cells than the header; {QUOTE}")
+    if not rows:
+        return
+    if doubtful := shifted_rows(header, rows, places, optional):
+        notices.append(
+            f"check row {listed(doubtful)}: a comma in a number may have shifted it; if so, {QUOTE}"
+        )
 
 
 def product_rows(
     rows: Mapping[int, Row], name: int, places: list[int], notices: list[str]
 ) -> dict[int, Row]:
     """The rows without totals and notes. A name without numbers stays, to be refused."""
-    numbers = (filter(is_number, (row[at] for at in places)) for row in rows.values())
-    counts = {number: len(list(islice(cells, 2))) for number, cells in zip(rows, numbers)}
-    last = max((number for number in rows if counts[number] > 1), default=np.inf)
-    gap = next((number for number in rows if number > last and number - 1 not in rows), np.inf)
-    kept, skipped = {}, []
-    for number, row in rows.items():
-        first = str(row[min(row)])
-        footnote = number >= gap or number > last and len(first.split()) > 2
-        if (
-            is_a("total", re.sub(r"[\W_]", "", folded(str(row[name] or first))))
-            or (counts[number] <= 1 and NOTE.match(first))
-            or (counts[number] == 0 and footnote and sum(at in row for at in places) < 4)
-            or row.keys().isdisjoint((name, *places))
-        ):
-            skipped.append(f"{number} ({first!r})")
-        else:
-            kept[number] = row
+    skipped = _notes(rows, name, places)
+    others = {number: row for number, row in rows.items() if number not in skipped}
+    skipped |= find_totals(others, name, places)
     if skipped:
-        notices.append(f"skipped as a total or a note: row {listed(skipped)}")
-    return kept
+        labels = [f"{number} ({_first_text(rows[number])!r})" for number in sorted(skipped)]
+        notices.append(f"skipped as a total or a note: row {listed(labels)}")
+    return {number: row for number, row in rows.items() if number not in skipped}
+
+
+def _first_text(row: Row) -> str:
+    return str(row[min(row)])
+
+
+def _notes(rows: Mapping[int, Row], name: int, places: list[int]) -> set[int]:
+    """The rows that are marked as notes, lie beside the table, or are text below it."""
+    counts = {}
+    for number, row in rows.items():
+        numbers = (at for at in places if is_number(row[at]))
+        counts[number] = len(list(islice(numbers, 2)))  # two show that it is no note
+    last_product = max((number for number in rows if counts[number] > 1), default=math.inf)
+    below = [number for number in rows if number > last_product]
+    after_gap = next((number for number in below if number - 1 not in rows), math.inf)
+    notes = set()
+    for number, row in rows.items():
+        if counts[number] > 1:
+            continue
+        text = _first_text(row)
+        filled = [at for at in places if at in row]
+        beside = name not in row and not filled
+        sentence_below = number > last_product and len(text.split()) > 2
+        only_text = counts[number] == 0 and len(filled) < len(REQUIRED_COLUMNS)
+        footnote = only_text and (sentence_below or number >= after_gap)
+        if NOTE.match(text) or beside or footnote:
+            notes.add(number)
+    return notes
 
 
 def doubt_totals(names: Mapping[str, int], values: Array, notices: list[str]) -> None:
     """Point out what may be a total, by a word in its name or, in any language, by its numbers."""
-    doubtful = {
-        name
-        for name, text in zip(names, map(folded, names))
-        if is_a("maybe_total", text) or any(is_a("total", x) for x in re.findall(r"\w+", text))
-    }
-    if len(names) > 2:
-        *above, last = values
-        summary = np.isclose(last, [np.sum(above, 0), np.mean(above, 0)], rtol=0.03, atol=0)
-        if summary.any(axis=0).all() and (np.ptp(above, axis=0) > 0.1 * last).any():
-            if (name := list(names)[-1]) in doubtful:
-                raise InputError(f"row {names[name]}: {name!r} is a row of totals; remove it")
-            doubtful.add(name)
-    if rows := listed(f"{number} ({name!r})" for name, number in names.items() if name in doubtful):
+    doubtful = [name for name in names if hints_at_total(name)]
+    last_name = list(names)[-1]
+    if len(names) > 2 and last_name not in doubtful and _like_a_total(values[-1], values[:-1]):
+        doubtful.append(last_name)
+    if doubtful:
+        rows = listed(f"{names[name]} ({name!r})" for name in doubtful)
         notices.append(f"read as a product, though it may be a total or average: row {rows}")
+
+
+def _like_a_total(row: Array, above: Array) -> bool:
+    like_sum = np.isclose(row, above.sum(axis=0), rtol=0.03, atol=0)
+    like_mean = np.isclose(row, above.mean(axis=0), rtol=0.03, atol=0)
+    products_differ = np.ptp(above, axis=0) > 0.1 * row
+    return bool((like_sum | like_mean).all() and products_differ.any())
 
 
 def read_names(rows: Mapping[int, Row], at: int) -> dict[str, int]:
     """Each product's name, with its row."""
+    names = [_tidy(row[at]) for row in rows.values()]
+    if len(set(names) - {""}) < len(names):  # a number format may round two names to one
+        names = [_tidy(as_stored(row[at])) for row in rows.values()]
     first_row: dict[str, int] = {}
-    for number, row in rows.items():
-        name = unicodedata.normalize("NFC", " ".join(str(row[at]).split()))
+    faults = Faults()
+    for name, (number, row) in zip(names, rows.items()):
         place = f"row {number}, column product"
         if re.search(r"[\x00-\x1f\x7f]", name):
-            raise InputError(f"{place}: {name!r} holds a control character")
-        if isinstance(row[at], Formula):
-            raise InputError(f"{place}: {fault_of(row[at])}")
-        if not name:
-            raise InputError(f"{place}: the name is missing")
-        if name in first_row:
-            raise InputError(f"{place}: {name!r} is repeated from row {first_row[name]}")
-        first_row[name] = number
+            faults.append(f"{place}: {name!r} holds a control character")
+        elif isinstance(row[at], Formula):
+            faults.append(f"{place}: {fault_of(row[at])}")
+        elif not name:
+            faults.append(f"{place}: the name is missing")
+        elif name in first_row:
+            faults.append(f"{place}: {name!r} is repeated from row {first_row[name]}")
+        else:
+            first_row[name] = number
+    faults.refuse()
     return first_row
+
+
+def _tidy(name: Cell) -> str:
+    return unicodedata.normalize("NFC", " ".join(str(name).split()))
+
+
+def read_aliases(rows: Mapping[int, Row], at: int, names: Mapping[str, int]) -> dict[str, str]:
+    """The names that a workbook shows otherwise than it stores them, by their stored spelling."""
+    stored = {name: _tidy(as_stored(rows[number][at])) for name, number in names.items()}
+    return {alias: name for name, alias in stored.items() if alias not in names}

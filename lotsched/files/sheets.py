@@ -44,11 +44,19 @@ def read_sheets(path: Path, encoding: str | None) -> tuple[dict[str, Sheet], boo
     return {mark: Sheet(_split(text, mark), separator=mark) for mark in ",;\t|"}, guessed
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
-    encoding = encoding or next((name for mark, name in MARKS.items() if data.startswith(mark)), "")
+def _unicode_form(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
+    for mark, name in MARKS.items():
+        if data.startswith(mark):
+            return name
     start = data[:200]
-    if not encoding and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
+    encoding = encoding or _unicode_form(data)
     try:
         # DOS programs end a file with Ctrl-Z.
         return data.decode(encoding or "utf-8").lstrip("\ufeff").rstrip("\x1a\0"), False
@@ -64,10 +72,16 @@ def _split(text: str, separator: str) -> Rows:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            # A line break at a cell's edge stays if it may be the sign of an open quote.
-            yield [cell.strip(" " if cell.count(separator) > 3 else None) for cell in row]
+            yield [_stripped(cell, separator) for cell in row]
     except csv.Error as error:
         raise InputError(f"row {reader.line_num}: {error}; is a quote left open?") from None
+
+
+def _stripped(cell: str, separator: str) -> str:
+    """A line break at a cell's edge stays if it may be the sign of an open quote."""
+    if cell.count(separator) > 3:
+        return cell.strip(" ")
+    return cell.strip()
 
 
 __getattr__ = partial(moved.forward, __name__)

@@ -35,9 +35,17 @@ def folded(text: str) -> str:
 
 def option(*names: str) -> str:
     flags = " and ".join(f"--{name.replace('_', '-')}" for name in names)
-    return f"{flags} ({', '.join(f'{name}=' for name in names)} in Python)"
+    keywords = ", ".join(f"{name}=" for name in names)
+    return f"{flags} ({keywords} in Python)"
 
 
 def listed(items: Iterable[object], most: int = 30) -> str:
-    texts = [text if len(text := str(item)) <= 80 else f"{text[:77]}..." for item in items]
-    return ", ".join(texts[:most]) + f" and {len(texts) - most} more" * (len(texts) > most)
+    texts = [_shortened(str(item)) for item in items]
+    shown = ", ".join(texts[:most])
+    if len(texts) > most:
+        return f"{shown} and {len(texts) - most} more"
+    return shown
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 80 else f"{text[:77]}..."

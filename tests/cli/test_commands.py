@@ -6,6 +6,7 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 from lotsched.cli import main
@@ -107,6 +108,18 @@ def test_a_german_table_gets_a_german_answer(run, tmp_path):
     semicolons = run(f"{line}-semicolon")[1]
     assert semicolons.startswith("\ufeffproduct;") and "Grün 1.5;" in semicolons
     assert semicolons[1:].translate(str.maketrans(",;", ".,")) == commas
+
+
+@pytest.mark.parametrize("sequence", ["1008,1007", '"1,008","1,007"'])
+def test_a_sequence_takes_a_name_as_shown_or_as_stored(run, tmp_path, sequence):
+    book = openpyxl.Workbook()
+    book.active.append(["product", "demand", "production", "setup_time", "holding_cost"])
+    for row, name in enumerate([1007, 1008], 2):
+        book.active.append([name, 1, 4, 1, 1])
+        book.active.cell(row, 1).number_format = "#,##0"
+    book.save(tmp_path / "plant.xlsx")
+    out = run(f"schedule plant.xlsx --json --sequence {sequence}")[1]
+    assert [lot["product"] for lot in json.loads(out)["runs"]] == ["1,008", "1,007"]
 
 
 def test_csv_is_utf_8_on_a_narrow_console(tmp_path):

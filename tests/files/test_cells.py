@@ -46,7 +46,7 @@ def test_durations_are_converted(read, kind):
         ([1, pd.NA, 1], "row 2, column setup_time: the value is missing"),
         (np.array([1, "NaT", 1], dtype="m8[h]"), "row 2, column setup_time: the value is missing"),
         (pd.date_range("2024-01-01", periods=3), "row 1, column setup_time: '2024"),
-        (np.array([1, 2, 3], dtype="m8[M]"), "'1 months' is not"),
+        (np.array([1, 2, 3], dtype="m8"), "'1 generic time units' is not"),
         ([True, 1, 1], "'True' is not"),
         ([1, 10**400, 1], "row 2, column setup_time"),
         ([1, 2], "differ in length"),
@@ -61,3 +61,8 @@ def test_faulty_columns_are_refused(values, message):
 def test_a_set_is_no_column():
     with pytest.raises(InputError, match="column setup_cost"):
         read_products(FRAME.to_dict("list") | {"setup_cost": {75, 30, 25}})
+
+
+def test_numpys_months_are_months_and_not_a_count_of_hours(read):
+    products = read(dict(FRAME) | {"setup_time": np.array([1, 2, 3], dtype="m8[M]")})
+    assert (products.time_unit, products.setup_time.tolist()) == ("month", [1, 2, 3])

@@ -1,5 +1,6 @@
 import pytest
 
+from lotsched import InputError
 from lotsched.files.headings import Heading
 
 # The heading, and the time unit and unknown words in it.
@@ -122,3 +123,45 @@ def test_a_heading_gives_its_column_and_unit(column, case, mapped):
     assert heading.column == column
     if column:
         assert (heading.units, " ".join(sorted(heading.unknown))) == (set(unit.split()), unknown)
+
+
+def table(*production):
+    """One product, with 20 under the first of these headings and 50 under the second."""
+    columns = {"product": "A", "demand_rate": 0.001, "setup_time": 1, "holding_cost": 1}
+    return columns | dict(zip(production, (20, 50)))
+
+
+@pytest.mark.parametrize(
+    ("better", "worse"),
+    [
+        ("production_rate (crates)", "Output"),
+        ("production_rate (min/pc)", "Output"),
+        ("Output", "Speed (crates)"),
+        ("Speed (crates)", "Cycle time"),
+        ("Cycle time", "Process time (ticks)"),
+    ],
+)
+def test_our_name_comes_first_then_a_rate_then_clear_units(read, better, worse):
+    for headings in ((better, worse), (worse, better)):
+        read(table(*headings))
+        assert f"columns ignored: {worse!r}" in read.notices
+
+
+def test_of_several_names_for_the_product_the_first_in_our_list_is_read(read):
+    columns = {"Description": "Oat flakes", "SKU": "A7"} | table("Output")
+    del columns["product"]
+    assert read(columns).names == ("A7",)
+
+
+def test_a_mapping_that_fits_two_headings_is_refused_though_one_is_clearer(read):
+    columns = table("Leistung (Kisten)", "Leistung (Stück)")
+    with pytest.raises(InputError, match="production_rate appears twice"):
+        read(columns, column={"production_rate": "Leistung"})
+    chosen = read(columns, column={"production_rate": "Leistung (Kisten)"})
+    assert chosen.production_rate[0] == 20
+
+
+def test_a_mapping_beats_our_own_name_and_a_usual_one(read):
+    for rival in ("production_rate", "Output"):
+        chosen = read(table(rival, "Takt (ticks)"), column={"time_per_unit": "Takt"})
+        assert chosen.production_rate[0] == 1 / 50

@@ -75,7 +75,7 @@ def test_every_way_of_saving_gives_the_clean_table(read, form):
         ("holding_cost", "holding_cost (% a year)", "a rate is no cost per unit"),
         ("demand_rate", "Usage,Sales", "twice, as 'Usage' and 'Sales'"),
         ("1250", "2k€", "'2k€' is not a finite number"),
-        ("0.125", "30 min", "'30 min' is not a finite number"),
+        ("0.125", "30 min", "row 2, column setup_time: '0.08' has no time unit"),
         ("1250", "10²", "'10²' is not a finite number"),
         (CLEAN, HEADER, "no products"),
         (CLEAN, "", "no header row"),
@@ -190,3 +190,79 @@ def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "~products.csv").write_text(CLEAN, encoding="utf-8")
     assert as_rows(read_products("~products.csv")) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("3/4", 0.75), ("1 1/2", 1.5), ("1 / 240", 1 / 240), ("½", 0.5), ("2¼", 2.25), ("7/2", 3.5)],
+)
+@pytest.mark.parametrize("table", [CLEAN, EUROPEAN])
+def test_a_fraction_is_a_number(read, table, cell, value):
+    assert read(re.sub("0.125", cell, table)).setup_time[1] == value
+    assert not read.notices
+
+
+@pytest.mark.parametrize("cell", ["1/0", "03/04", "1/2/2024", "1 200/8", "/4", "½½"])
+def test_what_only_resembles_a_fraction_is_refused(read, cell):
+    with pytest.raises(InputError, match="row 3, column setup_time: .* is not a finite number"):
+        read(CLEAN.replace("0.125", cell))
+
+
+@pytest.mark.parametrize("corner", ["", "Product"])
+@pytest.mark.parametrize("separator", ",;")
+def test_products_in_columns_are_called_that(read, corner, separator):
+    columns = zip([corner, *HEADER.split(",")[1:]], *ROWS)
+    with pytest.raises(InputError, match="must be in rows") as refusal:
+        read("Title\n" + "\n".join(separator.join(map(str, cells)) for cells in columns))
+    assert "--column" not in str(refusal.value)
+
+
+def refusal(read, table, **options):
+    with pytest.raises(InputError) as caught:
+        read(table, **options)
+    return str(caught.value)
+
+
+def test_one_message_names_every_option_that_is_missing(read):
+    table = "Item;Demand;Output;Setup (min);Holding cost p.a.\nA;100;2.500;30;2\n"
+    message = refusal(read, table)
+    assert re.findall(r"--[a-z-]+", message) == [
+        "--time-unit",
+        "--hours-per-day",
+        "--days-per-year",
+        "--decimal",
+    ]
+    products = read(table, time_unit="day", hours_per_day=8, days_per_year=250, decimal=",")
+    assert as_rows(products) == [["A", 100, 2500, 0.0625, 0, 0.008]]
+
+
+def test_missing_columns_come_with_the_working_time_that_they_will_need(read):
+    table = "Artikel;Bedarf pro Tag;Stück pro Tag;Rüstzeit (min);Lager pro Jahr\nA;1;9;30;2\n"
+    message = refusal(read, table)
+    assert "--column" in message and "--hours-per-day and --days-per-year" in message
+    assert "--hours" not in refusal(read, table, hours_per_day=8)
+
+
+def test_one_message_names_every_faulty_cell_and_heading(read):
+    table = CLEAN.replace("holding_cost", "price").replace("setup_cost", "setup_cots")
+    message = refusal(read, table.replace("0.08", "").replace("250,", "-1,") + "Rye,1,x,1,1,1")
+    for fault in (
+        "lacks the column holding_cost",
+        "does 'setup_cots' mean",
+        "row 2, column setup_time: the value is missing",
+        "row 3, column demand_rate: -1 is negative",
+        "row 4, column product: 'Rye' is repeated",
+        "row 4, column production_rate: 'x' is not",
+    ):
+        assert fault in message
+
+
+def test_a_flood_of_faults_is_cut_short(read):
+    message = refusal(read, HEADER + "".join(f"\nP{i},1,900,,1,1" for i in range(50)))
+    assert message.count("is missing") == 10 and "40 more" in message
+
+
+def test_a_guessed_delivery_column_is_dropped_without_the_named_one(read):
+    table = f"{HEADER},raw_holding_cost,Lead time SD\nOats,200,2500,0.08,75,0.01,0.005,n/a"
+    products = read(table)
+    assert (products.raw_holding_cost.tolist(), products.delivery_sd) == ([0.005], None)

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from lotsched import InputError
@@ -28,17 +30,41 @@ def test_honest_notes_pass(read, note):
     ["Oats,1,200,2500,0.08,75,0.01", "Oats,200,2500,0,08,75,0.01", "Oats,200,2500,1,75,2,5,"],
 )
 def test_a_shifted_row_is_named(read, row):
-    with pytest.raises(InputError, match="row 2 seems shifted"):
-        read(TABLE.replace(OATS, row))
+    read(TABLE.replace(OATS, row))
+    assert "check row 2: a comma in a number" in read.notices
 
 
 def test_a_number_as_the_only_note_is_no_shift(read):
     assert read(TABLE.replace(RYE, "Rye,250,900,0.04,30,0.1,2024")).production_rate[1] == 900
 
 
-def test_a_row_that_may_be_shifted_is_pointed_out(read):
-    read(f"{HEADER}Oats,1,200,2500,0.08,75,0.01\n{RYE},\n")
-    assert "check row 2" in read.notices
+def test_a_row_that_may_be_shifted_is_read_as_it_stands(read):
+    products = read(f"{HEADER}A,200,2500,1,75,1\nB,250,1000,1,30,5,2\nC,100,500,1,25,2\n")
+    assert products.holding_cost.tolist() == [1, 5, 2] and "check row 3" in read.notices
+
+
+@pytest.mark.parametrize("last", ["min_lot", "delivery_sd"])
+@pytest.mark.parametrize("row", ["Oats,1,200,25000,0.08,75,0.01", "Oats,200,2,500,0.08,75,0.01"])
+def test_a_shift_into_a_last_column_of_numbers_is_pointed_out(read, last, row):
+    table = f"{HEADER.replace('notes', last)}{row}\n{RYE},2\n{BARLEY},1\n"
+    try:
+        read(table)
+        said = read.notices
+    except InputError as error:  # the shifted row may overload the machine
+        said = str(error)
+    assert "check row 2:" in said
+
+
+def test_sound_rows_of_whole_numbers_are_not_taken_for_shifted(read):
+    rng = random.Random(0)
+    for _ in range(30):
+        rows = [
+            f"P{i},{rng.randint(100, 400)},{rng.randint(4000, 9000)},{rng.randint(1, 8)},"
+            f"{rng.randint(20, 300)},{rng.randint(1, 9)},{rng.randint(50, 500)}"
+            for i in range(5)
+        ]
+        read(HEADER.replace("notes", "min_lot") + "\n".join(rows))
+        assert "check row" not in read.notices
 
 
 @pytest.mark.parametrize(
@@ -48,6 +74,11 @@ def test_a_row_that_may_be_shifted_is_pointed_out(read):
         "Grand Total:,550,,,,",
         "Summe,550,4000,0.14,130,0.15",
         "合計,550",
+        "Plant average,183,1333,.047,43,.05",
+        "Weighted average,550,1455,0.051,45.5,0.056",
+        "Total,550,4000,0.14,130,9",
+        "Total,550,0,0,0,0",
+        "Total line 1,550,,,,",
         "Source: ERP export, 2024",
         "* estimated",
         "\nConfidential",
@@ -69,8 +100,47 @@ def test_a_doubtful_total_is_kept_and_pointed_out(read, row):
 
 
 @pytest.mark.parametrize(
-    "row", ["Corn", "Corn,5", "\nBest white flour,a,b,c,d,e", "Plant average,183,1333,.047,43,.05"]
+    "row", ["Corn", "Corn,5", "\nBest white flour,a,b,c,d,e", "Total Care,1,90,,1,1"]
 )
 def test_other_odd_rows_are_refused(read, row):
     with pytest.raises(InputError, match="row [56]"):
         read(TABLE + row)
+
+
+@pytest.mark.parametrize("name", ["Summa", "Mean", "Total", "平均"])
+@pytest.mark.parametrize("place", range(3))
+def test_a_name_alone_makes_no_total(read, name, place):
+    products = read(TABLE.replace(NAMES[place], name))
+    assert products.names[place] == name and products.demand_rate.tolist() == [200, 250, 100]
+    assert "may be a total" in read.notices
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,100,900,1,5,1\nMean,200,900,1,9,4\nB,300,900,1,5,1",
+        "A,100,900,1,5,1\nMean,100,900,1,5,1\nB,100,900,1,5,1",
+        "A,100,900,0.5,0,0.1\nSumma,100,900,1.5,0,2.4\nB,200,900,1,5,1",
+    ],
+)
+def test_nor_does_a_number_that_agrees_by_chance(read, rows):
+    assert len(read(HEADER + rows)) == 3
+
+
+@pytest.mark.parametrize("european", [False, True])
+def test_subtotals_and_a_total_on_top_are_skipped_beside_a_product_named_summa(read, european):
+    rows = [
+        "Total,550,4000,0.14,130,0.15",
+        OATS,
+        RYE,
+        "Subtotal,450,3500,0.12,105,0.11",
+        "Average,225,1750,0.06,52.5,0.055",
+        BARLEY,
+        "Subtotal,100,500,0.02,25,0.04",
+        "Summa,10,900,0.5,20,0.3",
+        "Grand total,560,4900,0.64,150,0.45",
+    ]
+    table = HEADER + "\n".join(rows)
+    if european:
+        table = table.replace(",", ";").replace(".", ",")
+    assert read(table).names == (*NAMES, "Summa")

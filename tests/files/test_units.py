@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -120,3 +122,116 @@ def test_a_row_of_units_may_name_only_money_or_show_that_sales_are_no_demand(rea
     sales = table().replace("demand_rate", "Sales").replace("\nA", "\n,$/day,,,,\nA")
     with pytest.raises(InputError, match="lacks the column demand_rate"):
         read(sales)
+
+
+def test_a_column_of_zeros_needs_no_unit_and_no_working_time(read):
+    columns = {"Monthly demand": 360, "Output per day": 36, "Holding cost per month": 2}
+    for heading in ("setup_time", "Setup (min)"):
+        products = read(columns | {heading: 0}, days_per_year=240)
+        assert (products.time_unit, *products.production_rate) == ("month", 720)
+    with pytest.raises(InputError, match="name the unit of 'setup_time'"):
+        read(columns | {"setup_time": 1}, days_per_year=240)
+
+
+@pytest.mark.parametrize(("deliveries", "unit"), [(False, None), (None, None), (True, "week")])
+def test_a_column_labels_the_result_only_if_it_is_needed(read, deliveries, unit):
+    columns = {"Demand": 1, "Output": 9, "Setup time": 1, "Holding cost": 1}
+    columns |= {"raw_holding_cost": 1, "Lead time SD (weeks)": 2}
+    products = read(columns, deliveries=deliveries)
+    assert (products.time_unit, *products.delivery_sd) == (unit, 2)
+    assert "time unit is stated" in read.notices
+
+
+HOURLY = {"Demand/h": [10, 20], "Output/h": [400, 100], "Setup (h)": [0.5, 2]}
+HOURLY |= {"Setup cost": [5, 5], "Holding cost/h": [1, 3]}
+
+
+def instead(heading, new, cells):
+    return {key: HOURLY[key] for key in HOURLY if key != heading} | {new: cells}
+
+
+@pytest.mark.parametrize(
+    ("heading", "new", "cells"),
+    [
+        ("Setup (h)", "Setup time", ["30 min", "120 min"]),
+        ("Setup (h)", "Setup time", ["30min", "2 h"]),
+        ("Setup (h)", "Setup time", ["1800 s", "7200 sek"]),
+        ("Setup (h)", "Setup time", ["1/2 Std.", "2,0 Std."]),
+        ("Setup (h)", "Setup (min)", ["30 min", 120]),
+        ("Setup (h)", "Setup (h)", ["30 min", 2]),
+        ("Demand/h", "Demand", ["80 pcs/day", "160 pcs per day"]),
+        ("Demand/h", "Demand/h", ["10 units", 20]),
+        ("Output/h", "Output", ["9 s/unit", "0.6 min/unit"]),
+        ("Output/h", "Output/min", ["400/h", "100/h"]),
+        ("Output/h", "Cycle time", ["9 s", "36 s"]),
+        ("Holding cost/h", "Holding cost", ["$8/day", "24 $/unit/day"]),
+    ],
+)
+def test_units_in_cells_give_the_same_plant(read, heading, new, cells):
+    products = read(instead(heading, new, cells), time_unit="hour", hours_per_day=8)
+    columns = ("demand_rate", "production_rate", "setup_time", "setup_cost", "holding_cost")
+    for column, expected in zip(columns, HOURLY.values()):
+        assert getattr(products, column) == pytest.approx(expected)
+
+
+def test_a_first_product_with_a_unit_in_every_cell_is_no_row_of_units(read):
+    text = table().replace("10,400,2,48,5", "10/h,400/h,30min,48/h,5/setup")
+    assert read(text.replace("5/setup", "5€")).setup_time[0] == 0.5
+    assert read(text.replace(",setup_cost", "").replace(",5/setup", "")).setup_time[0] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("heading", "new", "cells", "message"),
+    [
+        ("Setup (h)", "Setup time", ["30 min", 2], "row 2.*has no time unit"),
+        ("Setup (h)", "Setup (h)", [1, "1 day"], "row 2.*in the unit of 'Setup"),
+        ("Setup (h)", "Setup (h)", [1, "5 per hour"], "'5 per hour' is not"),
+        ("Setup (h)", "Setup (h)", [1, "1h 30min"], "'1h 30min' is not"),
+        ("Output/h", "Output/h", [400, "9 s/unit"], "row 2.*in the unit of 'Output"),
+        ("Output/h", "Output", ["5 min", "5 min"], "'5 min' is not"),
+        ("Demand/h", "Demand/h", ["10 kg", "2 t"], "'2 t' is not in 'kg'"),
+        ("Demand/h", "Demand/h", ["2k", "2 thousand"], "'2k' is not.*'2 thousand' is not"),
+        ("Demand/h", "Demand/h", ["20+", "20 or so"], "'20\\+' is not.*'20 or so' is not"),
+    ],
+)
+def test_doubtful_units_in_cells_are_refused(read, heading, new, cells, message):
+    with pytest.raises(InputError, match=message):
+        read(instead(heading, new, cells))
+
+
+@pytest.mark.parametrize(
+    ("heading", "new", "mapped", "notice"),
+    [
+        ("Demand/h", "Demand (batches/h)", "", "no unit.*'Demand .batches/h.'.*'Output/h'"),
+        ("Demand/h", "Lots per hour", "demand_rate", "a batch is no unit"),
+        ("Demand/h", "Bedarf (Chargen/h)", "demand_rate", "a batch is no unit"),
+        ("Demand/h", "Cases per hour", "demand_rate", "not understood.*'cases'"),
+        ("Output/h", "Cycle time (min/batch)", "", "a batch is no unit"),
+        ("Output/h", "Minutes per run", "time_per_unit", "a batch is no unit"),
+        ("Holding cost/h", "Holding cost per lot per hour", "", "a batch is no unit"),
+        ("Holding cost/h", "Holding cost rate per hour", "holding_cost", "a rate is no cost"),
+        ("Holding cost/h", "Lagerkostensatz", "holding_cost", "a rate is no cost"),
+        ("Holding cost/h", "holding_cost ($/$/h)", "", "a rate is no cost"),
+        ("Holding cost/h", "Holding cost (fraction of value)", "", "a rate is no cost"),
+    ],
+)
+def test_a_number_that_may_count_something_else_gets_its_cause(read, heading, new, mapped, notice):
+    read(instead(heading, new, [0.5, 1]), column={mapped: new} if mapped else None)
+    assert re.search(notice, read.notices)
+
+
+def test_batches_in_cells_and_one_fraction_beside_a_price_are_pointed_out(read):
+    read(HOURLY | {"Demand/h": ["1 batch", "2 batches"]})
+    assert "a batch is no unit" in read.notices
+    read(HOURLY | {"Holding cost/h": [0.2, 0.2], "Unit price": [5, 90]})
+    assert "a rate is no cost" in read.notices
+
+
+def test_batches_throughout_and_costs_with_a_currency_raise_no_doubt(read):
+    holding = "Holding cost rate ($/batch/h)"
+    columns = {"Demand (batches/h)": 1, "Run rate (batches/h)": 9, holding: 1}
+    read(
+        columns | {"Setup (h/batch)": 1, "Setup cost per batch": 1},
+        column={"holding_cost": holding},
+    )
+    assert not read.notices

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import tracemalloc
 import zipfile
 
@@ -137,3 +138,85 @@ def test_a_time_unit_in_the_number_format_counts(read, book):
 def test_quoted_signs_in_a_format_are_plain_text(read, book, style, name):
     book.active["A4"], book.active["A4"].number_format = 1007, style
     assert read(saved(book)).names[0] == name
+
+
+def rewritten(data, change):
+    """The workbook with `change(name, text)` applied to each part."""
+    changed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(changed, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, change(name, source.read(name).decode()))
+    return changed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("flag", "refused"),
+    [
+        ('fullCalcOnLoad="1"', True),
+        ('fullCalcOnLoad="true"', True),
+        ("fullCalcOnLoad = 'True'", True),
+        ('calcCompleted="false"', True),
+        ('fullCalcOnLoad="false"', False),
+        ("", False),
+    ],
+)
+def test_a_zero_is_a_placeholder_however_the_flag_is_spelt(read, book, flag, refused):
+    book.active["D4"] = "=1-1"
+    data = saved(book, b"</f><v/>", b"</f><v>0</v>")
+    data = rewritten(data, lambda _, text: text.replace('fullCalcOnLoad="1"', flag))
+    if refused:
+        with pytest.raises(InputError, match="never calculated"):
+            read(data)
+    else:
+        assert read(data).setup_time[0] == 0
+
+
+def test_escaped_line_breaks_are_spaces(read, book):
+    book.active["A4"] = "Oat_x000D_\nflakes"
+    book.active["A5"] = "box_x1200_a"
+    book.active["D3"] = "Setup_x000d__x000a_time (in_x000D_\ndays)"
+    products = read(saved(book))
+    assert (products.names, products.time_unit) == (("Oat flakes", "box_x1200_a"), "day")
+
+
+@pytest.mark.parametrize(
+    ("part", "old", "new"),
+    [
+        ("xl/styles.xml", "<fill>.*?</fill>", "<fill/>"),
+        ("xl/styles.xml", 'rgb="00000000"', 'rgb="black"'),
+        ("xl/styles.xml", "<fonts.*</fonts>", ""),
+        ("xl/styles.xml", "<cellXfs.*</cellXfs>", "<cellXfs/>"),
+        ("xl/styles.xml", ".+", ""),
+        ("docProps/core.xml", r"\d{4}-\d\d-\d\dT", "yesterday"),
+    ],
+)
+def test_odd_styles_and_properties_do_no_harm(read, book, part, old, new):
+    def change(name, text):
+        if name == part:
+            text, count = re.subn(old, new, text)
+            assert count
+        return text
+
+    book.active["D5"].number_format = "0.0"
+    assert read(rewritten(saved(book), change)).setup_time.tolist() == [0.08, 0.125]
+
+
+def test_a_strict_workbook_is_read_with_its_formats(read, book):
+    def strict(_, text):
+        usual = r"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/"
+        return re.sub(usual, r"http://purl.oclc.org/ooxml/\1/", text)
+
+    book.active["A4"], book.active["A4"].number_format = 7, "000"
+    assert read(rewritten(saved(book), strict)).names == ("007", "Rye")
+
+
+def test_a_quoted_percent_sign_leaves_a_cost_as_it_is_but_is_pointed_out(read, book):
+    book.active["F4"].number_format = '0.00"%"'
+    assert read(saved(book)).holding_cost[0] == 0.01
+    assert "a rate is no cost" in read.notices
+
+
+def test_names_that_a_format_rounds_to_one_are_read_as_stored(read, book):
+    for cell, value in (("A4", 1.1), ("A5", 1.2)):
+        book.active[cell], book.active[cell].number_format = value, "0"
+    assert read(saved(book)).names == ("1.1", "1.2")

@@ -1,0 +1,111 @@
+"""Tell a row of totals or averages from a product that is merely named like one."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+
+from lotsched.files.cells import Row
+from lotsched.files.numerals import to_number
+from lotsched.files.words import folded, is_a
+from lotsched.products import Array
+
+
+def named_total(name: str) -> bool:
+    return is_a("total", re.sub(r"[\W_]", "", folded(name)))
+
+
+def hints_at_total(name: str) -> bool:
+    text = folded(name)
+    if named_total(name) or is_a("maybe_total", text):
+        return True
+    return any(is_a("total", word) for word in re.findall(r"\w+", text))
+
+
+def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[int]:
+    """The rows that are named like totals, and whose gaps or numbers bear that out.
+
+    `places` are the columns of numbers, with demand and production first.
+    """
+    labels = [str(row[name] or row[min(row)]) for row in rows.values()]
+    suspect = np.array([hints_at_total(label) for label in labels], dtype=bool)
+    if not suspect.any():
+        return set()
+    others = [row for row, is_suspect in zip(rows.values(), suspect) if not is_suspect]
+    places = [at for at in places if any(at in row for row in others or rows.values())]
+    readings = _readings(rows, places)
+    gaps = np.isnan(readings[0]).any(axis=1)
+    no_rate = np.count_nonzero(readings[0][:, :2] == 0, axis=1) > 0
+    total = np.zeros(len(rows), dtype=bool)
+    repeats = []
+    for i in map(int, np.flatnonzero(suspect)):
+        if named_total(labels[i]) and (gaps[i] or no_rate[i]):
+            total[i] = True
+            continue
+        for group, values in product(_groups(i, suspect, total), readings):
+            if _summarises(values[i], values[group]):
+                total[i] = True
+                if len(group) == 1:
+                    repeats.append(i)
+                break
+    # A row that repeats one of several products is its twin, unless the table has other totals.
+    if len(others) > 1 and total.sum() == 1 and repeats and not gaps[repeats[0]]:
+        return set()
+    return {number for number, is_total in zip(rows, total) if is_total}
+
+
+def _readings(rows: Mapping[int, Row], places: list[int]) -> list[Array]:
+    """The numbers under each decimal mark that reads the most of them. NaN is no number."""
+    readings = []
+    for mark in ".,":
+        numbers = [[to_number(row[at], mark) for at in places] for row in rows.values()]
+        readings.append(np.array(numbers, dtype=float))
+    fewest_gaps = min(np.isnan(values).sum() for values in readings)
+    return [values for values in readings if np.isnan(values).sum() == fewest_gaps]
+
+
+def _groups(i: int, suspect: np.ndarray, total: np.ndarray) -> Iterator[np.ndarray]:
+    """The rows that row i may sum up: its section above, all above, all, or its section below."""
+    above = np.flatnonzero(~total[:i])
+    yield _runs(above)[-1]
+    yield above
+    plain = np.flatnonzero(~suspect)
+    yield plain
+    yield _runs(plain[plain > i])[0]
+
+
+def _runs(positions: np.ndarray) -> list[np.ndarray]:
+    """The stretches of consecutive positions."""
+    return np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
+
+
+def _summarises(row: Array, group: Array) -> bool:
+    """Whether the row holds the group's sums or averages, but for at most one stray number."""
+    filled = np.isfinite(row)
+    if not filled.any():
+        return False
+    group = group[np.isfinite(group[:, filled]).all(axis=1)]
+    if not len(group):
+        return False
+    if len(group) == 1:
+        return bool((row == group[0])[filled].all())
+    summaries = [group.sum(axis=0), group.mean(axis=0)]
+    demand = group[:, 0]
+    if demand.sum() > 0:
+        summaries.append(np.average(group, axis=0, weights=demand))
+    tolerance = [_rounding(value) for value in row]
+    agrees = (np.abs(summaries - row) <= tolerance).any(axis=0)
+    # A number that all products share is no evidence.
+    evidence = np.count_nonzero(agrees & (group != row).any(axis=0))
+    strays = np.count_nonzero(filled & ~agrees)
+    if strays == 0:
+        return bool(evidence > 0)
+    return bool(strays == 1 and evidence >= 3 and agrees[0])
+
+
+def _rounding(value: float) -> float:
+    """How far rounding may have moved a number: half its last digit, but 0.1% to 10% of it."""
+    decimals = np.format_float_positional(value, trim="-").partition(".")[2]
+    half_digit = 0.5 * 10.0 ** -len(decimals)
+    return float(np.clip(half_digit, 0.001 * abs(value), 0.1 * abs(value)))
