@@ -21,19 +21,21 @@ QUOTE = "quote values with commas"
 NOTE = re.compile(r"[*#†(`]|[^\W\d][\w ]*[:：]")
 
 
-def check_quotes(rows: Mapping[int, Row], separator: str) -> None:
-    """A quoted cell may have several lines, but none that reads as a product."""
+def check_quotes(rows: Mapping[int, Row], separator: str, places: Sequence[int] = ()) -> None:
+    """A quoted cell may have several lines, but none that reads as a product up to `places`."""
     for number, row in rows.items():
         for text in map(str, row.values()):
             if "\n" not in text and "\r" not in text:
                 continue
-            if any(_like_a_product(line.split(separator)) for line in text.splitlines()):
+            if any(_like_a_product(line.split(separator), places) for line in text.splitlines()):
                 raise InputError(f"row {number}: an open quote swallows the rows after it")
 
 
-def _like_a_product(cells: list[str]) -> bool:
+def _like_a_product(cells: list[str], places: Sequence[int]) -> bool:
+    if len(cells) <= max([len(REQUIRED_COLUMNS), *places]):
+        return False
     numbers = [cell for cell in cells if is_number(cell.strip('" '))]
-    return len(cells) > len(REQUIRED_COLUMNS) and len(numbers) >= len(REQUIRED_COLUMNS)
+    return len(numbers) >= len(REQUIRED_COLUMNS)
 
 
 def check_commas(

@@ -92,7 +92,8 @@ def _product_rows(
 ) -> dict[int, Row]:
     sheet = header.sheet
     if sheet.separator:
-        check_quotes({header.number: header.cells} | rows, sheet.separator)
+        needed = [x.at for x in headings if x.slot in REQUIRED]
+        check_quotes({header.number: header.cells} | rows, sheet.separator, needed)
     for heading in headings:
         split_units(rows, heading)
     places = [x.at for x in headings if x.slot not in DELIVERY]

@@ -35,12 +35,13 @@ def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[in
     others = [row for row, is_suspect in zip(rows.values(), suspect) if not is_suspect]
     places = [at for at in places if any(at in row for row in others or rows.values())]
     readings = _readings(rows, places)
-    gaps = np.isnan(readings[0]).any(axis=1)
-    no_rate = np.count_nonzero(readings[0][:, :2] == 0, axis=1) > 0
+    gaps = [np.isnan(row).any() for row in readings[0]]
+    no_rate = [0 in row[:2] for row in readings[0]]
+    nameless = [name not in row for row in rows.values()]
     total = np.zeros(len(rows), dtype=bool)
     repeats = []
     for i in map(int, np.flatnonzero(suspect)):
-        if named_total(labels[i]) and (gaps[i] or no_rate[i]):
+        if named_total(labels[i]) and (gaps[i] or no_rate[i] or nameless[i]):
             total[i] = True
             continue
         for group, values in product(_groups(i, suspect, total), readings):

@@ -136,6 +136,7 @@ def table(*production):
     [
         ("production_rate (crates)", "Output"),
         ("production_rate (min/pc)", "Output"),
+        ("production_rate", "production_rate (crates)"),
         ("Output", "Speed (crates)"),
         ("Speed (crates)", "Cycle time"),
         ("Cycle time", "Process time (ticks)"),

@@ -19,7 +19,9 @@ def test_a_quote_that_swallows_rows_is_caught(read, separator, notes):
         read(text.replace(",", separator))
 
 
-@pytest.mark.parametrize("note", ['"two lines,\n1, 2 or 3"', '3" pipe', "12", '"a,1,2,3,4,5"'])
+@pytest.mark.parametrize(
+    "note", ['"two lines,\n1, 2 or 3"', '3" pipe', "12", '"a,1,2,3,4,5"', '"sizes\n1,2,3,4,5"']
+)
 def test_honest_notes_pass(read, note):
     assert read(f"{HEADER}{OATS},{note}\n{RYE},\n{BARLEY},\n").names == NAMES
     assert read.notices.endswith("columns ignored: 'notes'") and "|" not in read.notices
@@ -144,3 +146,8 @@ def test_subtotals_and_a_total_on_top_are_skipped_beside_a_product_named_summa(r
     if european:
         table = table.replace(",", ";").replace(".", ",")
     assert read(table).names == (*NAMES, "Summa")
+
+
+def test_a_total_without_a_name_is_skipped_whatever_its_numbers(read):
+    lines = [f"line,{HEADER.strip()}", f"1,{OATS}", f"1,{RYE}", "Total,,7,70,7,7,7"]
+    assert read("\n".join(lines)).names == NAMES[:2]
