@@ -63,10 +63,23 @@ def execute(
     """Add up the costs of `play`. The `safety_stock` of products may have a row per replication."""
     if min(cycles, replications) < 1 or warm_up < 0:
         raise InputError("cycles and replications must be at least 1, and warm_up at least 0")
-    safety = _spread("safety_stock", safety_stock, replications, len(products)).T
-    rows = np.tile([products.names.index(x) for x in schedule.sequence], warm_up + cycles)
-    noise = np.random.default_rng(seed).standard_normal((len(rows), replications))
+    lot_count = (warm_up + cycles) * len(schedule.runs)
+    noise = np.random.default_rng(seed).standard_normal((lot_count, replications))
     lots = play(products, schedule, offset, noise, calendar=calendar, lead_time=lead_time)
+    return account(products, schedule, lots, warm_up, safety_stock)
+
+
+def account(
+    products: Products, schedule: Schedule, lots: Lots, warm_up: int, safety_stock: ArrayLike = 0.0
+) -> Execution:
+    """The costs of whole cycles from `play`. Safety stock changes no date, so it is added here."""
+    lot_count, replications = lots.start.shape
+    played, left_over = divmod(lot_count, len(schedule.runs))
+    if left_over or not 0 <= warm_up < played:
+        raise InputError("the lots must make whole cycles, and more of them than the warm-up")
+    cycles = played - warm_up
+    safety = _spread("safety_stock", safety_stock, replications, len(products)).T
+    rows = np.tile([products.names.index(x) for x in schedule.sequence], played)
     assert products.raw_holding_cost is not None
 
     first, end = warm_up * len(schedule.runs), lots.start + lots.length
@@ -100,7 +113,8 @@ def play(
     """Run a schedule without slowdown, whose setups may be padded beyond the true ones.
 
     A lot's parts are due `offset` after the booked end of its setup, and miss that date by
-    `noise` standard deviations. Its run waits for them. There are three ways to book:
+    `noise` standard deviations. Its run waits for them. `noise` has a column for each
+    replication, and `offset` may have a row for each. There are three ways to book:
 
     - With `calendar`, lots keep their scheduled dates and sizes.
     - With a `lead_time`, each order gives at least that notice. Its date and size come from the
@@ -114,8 +128,8 @@ def play(
         raise InputError("this needs both delivery columns, and a schedule without slowdown")
     if lead_time is not None and calendar:
         raise InputError("a calendar fixes every order from the start, so it takes no lead_time")
-    offset, runs = _spread("offset", offset, len(products)), schedule.runs
-    notice = nonnegative("lead_time", 0 if lead_time is None else lead_time) - offset.min()
+    offset, runs = _spread("offset", offset, noise.shape[1], len(products)).T, schedule.runs
+    notice = nonnegative("lead_time", 0 if lead_time is None else lead_time) - offset.min(axis=0)
     rows = [products.names.index(run.product) for run in runs]
     demand, load, setup = products.demand_rate, products.load, products.setup_time
     planned = replay(schedule.products, schedule.cycle_time, runs)
@@ -136,7 +150,7 @@ def play(
         elif lead_time is None:
             ordered[n], booked[n] = -np.inf, free + idle[k] + setup[i]
         else:
-            ordered[n] = promised + min(setup[i] - notice, 0)
+            ordered[n] = promised + np.minimum(setup[i] - notice, 0)
             # A run starts no sooner than any earlier lot's parts came, plus the work in between.
             work[n] = work[n - 1] + length[n - 1] + setup[i]
             seen = np.minimum(arrival[awaited:n], ordered[n])

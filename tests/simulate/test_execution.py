@@ -3,7 +3,7 @@ import pytest
 import scipy
 
 from lotsched import InputError, plan, schedule, studies
-from lotsched.simulate.execution import execute, play
+from lotsched.simulate.execution import account, execute, play
 from lotsched.studies.random_plants import random_plant
 
 PLANT = random_plant(2, count=3, load=0.5).replace(raw_holding_cost=0.002, delivery_sd=0)
@@ -183,3 +183,19 @@ def test_text_is_not_taken_as_true():
 def test_bad_input(changes, message):
     with pytest.raises(InputError, match=message):
         execute(**{"products": RISKY, "schedule": PADDED, "offset": 0} | ROLLING | changes)
+
+
+@pytest.mark.parametrize("world", [CALENDAR, ROLLING, IDEAL])
+def test_each_replication_may_have_offsets_of_its_own(world):
+    noise, offsets = draws(0, replications=2), np.array([[0, -1, 2], [-8, -3, -5]])
+    together = play(RISKY, PADDED, offsets, noise, **world)
+    for k in range(2):
+        alone = play(RISKY, PADDED, offsets[k], noise[:, [k]], **world)
+        assert together.start[:, k] == pytest.approx(alone.start[:, 0])
+
+
+@pytest.mark.parametrize(("lot_count", "warm_up"), [(39, 2), (40, 10), (40, -1)])
+def test_an_account_needs_whole_cycles_beyond_the_warm_up(lot_count, warm_up):
+    lots = play(RISKY, PADDED, 0, draws(0)[:lot_count], **CALENDAR)
+    with pytest.raises(InputError, match="whole cycles"):
+        account(RISKY, PADDED, lots, warm_up)
