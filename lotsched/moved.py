@@ -44,7 +44,9 @@ MOVED = {
 MOVED_FOLDERS = ("book", "claims")
 # Names that have left a module which still exists, each with its new module.
 LEFT = {
+    "lotbook.builder.check.forms_of": "lotbook.builder.formulas",
     "lotbook.builder.execute.check_claims": "lotbook.builder.check",
+    "lotbook.builder.execute.sources": "lotbook.builder.notebooks",
     "lotbook.builder.formula": "lotsched.report",
     "lotbook.builder.require_toolchain": "lotsched.report",
     "lotbook.claims.ledger.BookError": "lotsched.errors",

@@ -8,17 +8,19 @@ from lotsched.errors import InputError
 if TYPE_CHECKING:
     from lotbook.claims.finding import Form
 
+TOOLCHAIN = ("jupyter_book", "lark", "papermill", "platformdirs", "sympy")
+
 
 def require_toolchain() -> None:
-    if not all(map(importlib.util.find_spec, ("jupyter_book", "papermill", "sympy"))):
+    if not all(map(importlib.util.find_spec, TOOLCHAIN)):
         raise InputError('this needs the extra "book": pip install ".[book]" in a checkout')
 
 
 def formula(id: str) -> "list[Form]":
     """The formulas of one claim, or of one result of ours, as SymPy objects.
 
-    This reruns the chapter up to that point, which takes a few seconds and needs the extra "book".
-    A claim that rests on numbers alone has no formula.
+    This needs the extra "book". The first call runs the chapter, and later ones use the cache
+    until something that it depends on changes. A claim that rests on numbers alone has no formula.
 
     Example:
         >>> [cycle] = formula("2.1-cycle")
@@ -28,6 +30,6 @@ def formula(id: str) -> "list[Form]":
         'proved'
     """
     require_toolchain()
-    from lotbook.builder.check import forms_of  # here, to keep `import lotsched` light
+    from lotbook.builder.formulas import forms_of  # here, to keep `import lotsched` light
 
     return forms_of(id)

@@ -26,11 +26,11 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
 def check(args: argparse.Namespace) -> int:
     """Rerun derivations and print the verdicts, or compare a formula of your own."""
     require_toolchain()
+    if args.mine is not None or args.name is not None:
+        return _check_mine(args)
     from lotbook.builder.check import check_claims
     from lotbook.claims import ledger
 
-    if args.mine is not None or args.name is not None:
-        return _check_mine(args)
     claims = check_claims(args.claims, perturb=args.perturb)
     named = [word.lower() for word in args.claims]
     print(ledger.to_json(claims) if args.json else ledger.to_text(claims, in_full=named))
@@ -38,15 +38,17 @@ def check(args: argparse.Namespace) -> int:
 
 
 def _check_mine(args: argparse.Namespace) -> int:
+    from lotbook.checker.spelling import check_length
     from lotbook.claims.compare import compare_with_any
-    from lotbook.claims.parse import parse
 
     if args.mine is None or len(args.claims) != 1 or args.perturb:
         raise InputError("give one claim and your formula: lotsched check ID --mine TEXT")
-    parse(args.mine)  # refuses unreadable text before the chapter runs
+    check_length(args.mine)  # before the chapter runs
     outcomes = compare_with_any(formula(args.claims[0]), args.mine, args.name)
-    as_json = json.dumps([asdict(outcome) for outcome in outcomes], indent=2)
-    print(as_json if args.json else "\n".join(map(str, outcomes)))
+    if args.json:
+        print(json.dumps([asdict(outcome) for outcome in outcomes], indent=2))
+    else:
+        print("\n".join(map(str, outcomes)))
     return 0 if any(outcomes) else 1
 
 

@@ -33,6 +33,7 @@ SCAN = WRONG.format(package=None, options="section='2.1.2', equation='(7)', caus
 @pytest.fixture
 def write_book(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOTSCHED_CACHE", str(tmp_path / "cache"))
     for folder in ("lotsched", "book/lotbook", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
     (tmp_path / "_config.yml").write_text("execute: {execute_notebooks: 'off'}", "utf-8")

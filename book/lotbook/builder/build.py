@@ -11,9 +11,12 @@ from pathlib import Path
 import nbformat
 
 from lotbook.builder import myst, rules
-from lotbook.builder.execute import execute, read_notebooks, records, sources
+from lotbook.builder.execute import execute, published, read_notebooks, records
+from lotbook.builder.formulas import packed_forms
 from lotbook.builder.kernels import environment
+from lotbook.builder.notebooks import notebook_paths, sources
 from lotbook.builder.pdf import find_chromium, print_pdf
+from lotbook.checker import cache
 from lotbook.claims import ledger
 from lotsched.arguments import switch
 from lotsched.errors import BookError, InputError
@@ -37,7 +40,7 @@ def build_book(out: Path, *, pdf: bool = False) -> Path:
             shutil.copytree(stage / name, html / name)
         shutil.copy(stage / "claims.json", html)
         # Readers download the notebooks as written, without the book's markup or papermill's.
-        for notebook in (root / "notebooks").glob("*.ipynb"):
+        for notebook in notebook_paths(root):
             shutil.copyfile(notebook, html / "_sources" / "notebooks" / notebook.name)
         if pdf:
             print_pdf(_jupyter_book(root, stage, "singlehtml"), html / "lotsched.pdf")
@@ -46,8 +49,9 @@ def build_book(out: Path, *, pdf: bool = False) -> Path:
 
 
 def _stage(root: Path, stage: Path) -> None:
-    notebooks = execute(read_notebooks(root), root)
-    if faults := list(rules.faults(notebooks)):
+    notebooks = _execute_and_cache(root)
+    faults = list(rules.faults(notebooks))
+    if faults:
         raise BookError("\n".join(faults))
     no_code = shutil.ignore_patterns("lotbook")
     shutil.copytree(root / "book", stage / "book", ignore=no_code, copy_function=shutil.copyfile)
@@ -67,6 +71,17 @@ def _stage(root: Path, stage: Path) -> None:
         files[stage / "notebooks" / f"{name}.ipynb"] = nbformat.writes(myst.for_the_book(notebook))
     for path, content in files.items():
         path.write_text(content, encoding="utf-8", newline="\n")
+
+
+def _execute_and_cache(root: Path) -> dict[str, nbformat.NotebookNode]:
+    """The formulas are kept, so that `--mine` need not run a chapter again."""
+    keys = {path: cache.key_of(path) for path in notebook_paths(root)}
+    notebooks = execute(read_notebooks(root), root, {ledger.OBJECTS_VARIABLE: "1"})
+    for path, key in keys.items():
+        packed = packed_forms(published(notebooks[path.stem]))
+        if packed:
+            cache.store(path, key, packed)
+    return notebooks
 
 
 def _jupyter_book(root: Path, stage: Path, builder: str) -> Path:

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -15,36 +14,20 @@ import papermill
 from nbformat import NotebookNode
 
 from lotbook.builder.kernels import Kernels, environment
+from lotbook.builder.notebooks import notebook_paths, stated_claims
 from lotbook.claims.ledger import Record
 from lotsched import moved
 from lotsched.errors import BookError
 
-PACKAGE = Path(__file__).parents[1]
-
-
-def sources() -> Path:
-    """The checkout that we are in or were installed from, or else the wheel's copy."""
-    for folder in (Path.cwd(), *Path.cwd().parents, PACKAGE.parents[1]):
-        if all((folder / part).exists() for part in ("_toc.yml", "lotsched", "book/lotbook")):
-            return folder
-    return PACKAGE / "_sources"
-
 
 def read_notebooks(root: Path) -> dict[str, NotebookNode]:
     notebooks = {}
-    for path in sorted((root / "notebooks").glob("*.ipynb")):
+    for path in notebook_paths(root):
         try:
             notebooks[path.stem] = nbformat.read(path, 4)
         except ValueError as error:
             raise BookError(f"notebooks/{path.name} cannot be read: {error}") from None
     return notebooks
-
-
-def stated_claims(notebook: NotebookNode, calls: str = "claim") -> dict[str, int]:
-    """The claims in a notebook's code, each with the position of its cell."""
-    cells = ((i, cell) for i, cell in enumerate(notebook.cells) if cell.cell_type == "code")
-    stated = re.compile(rf"""\b(?:{calls})\(\s*["']([^"']+)["']""")
-    return {id: i for i, cell in cells for id in stated.findall(cell.source)}
 
 
 def published(notebook: NotebookNode) -> list[Record]:
@@ -57,10 +40,12 @@ def records(notebooks: Mapping[str, NotebookNode], *kinds: str) -> list[Record]:
     found: dict[str, Record] = {}
     for name, notebook in notebooks.items():
         for record in published(notebook):
-            if record["kind"] in kinds:
-                if (id := record["id"]) in found:
-                    raise BookError(f"notebooks/{name}.ipynb repeats the {record['kind']} {id}")
-                found[id] = {**record, "notebook": name}
+            if record["kind"] not in kinds:
+                continue
+            id = record["id"]
+            if id in found:
+                raise BookError(f"notebooks/{name}.ipynb repeats the {record['kind']} {id}")
+            found[id] = {**record, "notebook": name}
     return list(found.values())
 
 
@@ -72,8 +57,7 @@ def execute(
     quiet: bool = False,
 ) -> dict[str, NotebookNode]:
     """Execute each notebook in a kernel of its own. A failure or Ctrl-C stops them all."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min((cores or 1) + 1, 8)  # one more, as a kernel waits while it starts and ends
+    workers = min(_cores() + 1, 8)  # one more, as a kernel waits while it starts and ends
     # Long notebooks first, so that the workers finish together.
     order = sorted(notebooks, key=lambda name: -len(str(notebooks[name].cells)))
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -90,6 +74,12 @@ def execute(
             kernels.stop()
     results = {name: job.result() for job, name in jobs.items()}
     return {name: results[name] for name in notebooks}
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _execute_one(name: str, notebook: NotebookNode, kernels: Kernels) -> NotebookNode:
@@ -110,7 +100,8 @@ def _execute_one(name: str, notebook: NotebookNode, kernels: Kernels) -> Noteboo
     except (RuntimeError, OSError, ValueError) as error:  # the kernel did not start, died or hung
         raise BookError(f"notebooks/{name}.ipynb: {error}") from None
     ran = {claim["id"] for claim in records({name: executed}, "claim")}
-    if stray := ran ^ set(stated_claims(notebook)):
+    stray = ran ^ set(stated_claims(notebook))
+    if stray:
         raise BookError(f"notebooks/{name}.ipynb must state and run {', '.join(sorted(stray))}")
     return executed
 

@@ -34,7 +34,8 @@ if __name__ == "__main__":
     gc.freeze()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that ended kernels vanish
     for line in sys.stdin:
-        if kernel := os.fork():
+        kernel = os.fork()
+        if kernel:
             print(kernel, flush=True)
             continue
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)

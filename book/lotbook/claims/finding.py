@@ -1,15 +1,13 @@
 """What a piece of evidence shows: its verdict, its formulas and the paragraphs for its box."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
+from lotbook.claims.compare import Comparison, compare
 from lotbook.claims.domain import Domain, Point
 from lotbook.claims.typeset import mark_differences, plain_text, typeset
-
-if TYPE_CHECKING:
-    from lotbook.claims.compare import Comparison
 
 
 @dataclass(frozen=True)
@@ -58,10 +56,8 @@ class Form:
         found -= {x.base.label for x in found if isinstance(x, sp.Indexed)}
         return {plain_text(x): x for x in sorted(found, key=plain_text)}
 
-    def compare(self, text: str) -> "Comparison":
+    def compare(self, text: str) -> Comparison:
         """Whether your formula or inequality, such as "(A_1/H_1)^(1/2)", is the derived one."""
-        from lotbook.claims.compare import compare  # here, because it builds on this module
-
         return compare(self, text)
 
     @staticmethod

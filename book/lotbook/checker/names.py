@@ -1,0 +1,112 @@
+"""Left sides: which formula `T* = ...` or `dC/dT = ...` names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lotbook.checker.spelling import respell
+from lotsched.errors import InputError
+
+# C and C* are different quantities, while T and T* both name the best cycle.
+COSTS = ("C", "G", "L", "M", "W")
+
+
+@dataclass(frozen=True)
+class Name:
+    """C''(T*) has the core C, the order 2, the argument T, and a star."""
+
+    core: str
+    order: int
+    argument: str
+    starred: bool
+
+
+def split_equation(text: str) -> tuple[str | None, str]:
+    """The left side of a respelt text, if it has one, and the rest."""
+    depth, places = 0, []
+    for mark in re.finditer(r"[({\[]|[)}\]]|[<>!]=|um_\w=|==?", text):
+        if mark[0] in "({[":
+            depth += 1
+        elif mark[0] in ")}]":
+            depth -= 1
+        elif mark[0] in ("=", "==") and depth == 0:
+            places.append(mark)
+    if not places:
+        return None, text
+    if len(places) > 1:
+        raise InputError("give one formula, with one = at most")
+    left, right = text[: places[0].start()].strip(), text[places[0].end() :].strip()
+    return left or None, right
+
+
+def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
+    """The positions of the formulas that a left side names best. Each has several spellings."""
+    given = _name(left)
+    names = [[_name(x) for x in _without_remarks(ways)] for ways in spellings]
+    for fits in (_is_exactly, _is_nearly, _is_for_any_product):
+        matches = [i for i, ways in enumerate(names) if any(fits(given, x) for x in ways)]
+        if matches:
+            return matches
+    return []
+
+
+def _without_remarks(spellings: Sequence[str]) -> list[str]:
+    """Also `F(-d*)` for "uniform errors: F(-d*).2"."""
+    plain = [respell(x) for x in spellings if x]
+    return plain + [re.sub(r"^[a-z ]+: *|\.\d$", "", x) for x in plain]
+
+
+def _name(text: str) -> Name:
+    text = re.sub(r"\\frac *\{([^{}]*(?:\{\d\}[^{}]*)?)\} *\{(.*)\}", r"\1/\2", text)
+    text = re.sub(r"\^ *[({] *([^(){}]*?) *[)}]", r"^\1", text)
+    text = re.sub(r"[\s{}]", "", text.replace("partial", "d").replace("prime", "'"))
+    text = re.sub(r"\^(?=[*'])", "", re.sub(r"_?(star|opt)\b", "*", text))
+    text = re.sub(r"_([A-C])\b", lambda found: found[0].lower(), text)
+    starless = re.sub(r"\*(?=$|[_()/])", "", text)
+    starred = starless != text
+
+    derivative = re.fullmatch(r"d(\^2)?(\w+)(?:\(\w+\))?/d(\w+)(?(1)\^2)", starless)
+    if derivative:
+        second, core, variable = derivative.groups()
+        return Name(core, 2 if second else 1, variable, starred)
+    call = re.fullmatch(r"([\w']+)\(([-\w]+)\)", starless)
+    core, argument = call.groups() if call else (starless, "")
+    return Name(core.replace("'", ""), core.count("'"), argument, starred)
+
+
+def _letters(text: str) -> str:
+    return text.replace("_", "").replace(",", "")
+
+
+def _is_exactly(given: Name, name: Name) -> bool:
+    return _squeezed(given) == _squeezed(name)
+
+
+def _squeezed(name: Name) -> Name:
+    return replace(name, core=_letters(name.core), argument=_letters(name.argument))
+
+
+def _is_nearly(given: Name, name: Name) -> bool:
+    """With a star, a bar or an argument more or less."""
+    given, name = (_squeezed(replace(x, core=x.core.replace("_bar", ""))) for x in (given, name))
+    if given.order and name.core == given.core + given.argument * given.order and not name.order:
+        return True  # dL/dT for L_T
+    if (given.core, given.order) != (name.core, name.order):
+        return False
+    says_which = given.starred or given.argument
+    if name.core.startswith(COSTS) and says_which and given.starred != name.starred:
+        return False
+    if given.argument and name.argument:
+        return given.argument == name.argument
+    return given.argument in ("", "T", "d", "b")
+
+
+def _is_for_any_product(given: Name, name: Name) -> bool:
+    """The thesis writes T_i* and d_a* where a claim has T_1* or d*."""
+
+    def without(subscripts: str, whole: Name) -> Name:
+        pattern = rf"_[{subscripts}](?![A-Za-z\d])"
+        core, argument = (re.sub(pattern, "", x) for x in (whole.core, whole.argument))
+        return replace(whole, core=core, argument=argument)
+
+    return _is_nearly(without("ia", given), without("ia1", name))

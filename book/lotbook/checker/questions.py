@@ -1,0 +1,241 @@
+"""From a reader's text and a claim's formulas to what is to be compared with what."""
+
+import contextlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import sympy as sp
+
+from lotbook.checker import distributions, notation, trials
+from lotbook.checker.names import named, split_equation
+from lotbook.checker.reading import read
+from lotbook.checker.spelling import respell
+from lotbook.checker.target import Target, member, name_of, substitute, symbols_of
+from lotbook.checker.vocabulary import Vocabulary
+from lotsched.errors import InputError
+
+ROUNDED = re.compile(r"\d*\.\d{2,}")
+MOST_TERMS = 100
+
+
+@dataclass(frozen=True)
+class Question:
+    """Is `mine` the target's formula? `read_as` and `hint` are for the reader."""
+
+    target: Target
+    mine: Any
+    read_as: str
+    hint: str
+
+
+def questions(targets: Sequence[Target], text: str, name: str | None) -> list[Question]:
+    """One for each formula that the text may mean. `name` leaves just one."""
+    left, right = split_equation(respell(text))
+    chosen = [x for x in targets if name in (None, x.name)]
+    meant = [] if left is None else named(left, [(x.name, x.label) for x in targets])
+    if meant:
+        names = [targets[position].name for position in meant]
+        chosen = [x for x in chosen if x.name in names]
+        if not chosen:
+            raise InputError(f"the left side names {names[0]}, and not {name}")
+    asked, refusals = [], []
+    for target in chosen:
+        try:
+            asked.append(_question(target, targets, left, right, names_it=bool(meant)))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not asked:
+        # That a formula is of the other kind says least about the text.
+        raise min(refusals, key=lambda refusal: isinstance(refusal, _Unfit))
+    return asked
+
+
+class _Unfit(InputError):
+    """The text can be read, but is not meant for this formula."""
+
+
+def _question(
+    target: Target, siblings: Sequence[Target], left: str | None, right: str, names_it: bool
+) -> Question:
+    target = _with_siblings(target, siblings)
+    own = list(target.symbols)
+    target = notation.with_model(target)
+    vocabulary = notation.vocabulary_of(target, own)
+    unknown = sp.Dummy(target.name, real=True)
+    names = dict.fromkeys(_names_as_a_symbol(target), unknown)
+    sides = [right] if left is None or names_it else [left, right]
+    if left is not None:
+        vocabulary = Vocabulary({**vocabulary.symbols, **names}, *_rest_of(vocabulary))
+        sides = [_without_stars(side, names) for side in sides]
+    if len(sides) == 2 and not any(re.search(_as_word(x), " ".join(sides)) for x in names):
+        listed = ", ".join(x.name for x in siblings)
+        raise _Unfit(
+            f"the left side {left} names no formula of this claim; leave it out, or use one of "
+            f"{listed}"
+        )
+    *before, mine = (read(side, vocabulary) for side in sides)
+    if mine.is_Relational != target.derived.is_Relational or any(x.is_Relational for x in before):
+        kind = "an inequality" if target.derived.is_Relational else "no inequality"
+        raise _Unfit(f"{target.name} is {kind}: {target.show(target.derived)}")
+
+    def show(expr: Any) -> str:
+        text = target.show(substitute(expr, {unknown: sp.Symbol("UNKNOWN", real=True)}))
+        return text.replace("UNKNOWN", next(iter(names), ""))
+
+    read_as = show(mine)
+    if before or mine.has(unknown):
+        first = before[0] if before else unknown
+        solution, given = _solved(target, first - mine, unknown)
+        read_as = f"{show(first)} = {read_as}, so {show(unknown)} = {show(solution)}{given}"
+        mine = solution
+    mine = _ready(mine, target)
+    used = sorted(symbols_of(mine) & set(target.definitions), key=name_of)
+    for symbol in used:
+        if name_of(symbol) not in own or name_of(symbol) in notation.EQUAL.get(target.name, {}):
+            read_as += f", where {show(symbol)} = {show(target.definitions[symbol])}"
+    return Question(target, _in_defined_families(mine, target), read_as, _hint(right))
+
+
+def _rest_of(vocabulary: Vocabulary) -> tuple[Any, Any]:
+    return vocabulary.functions, vocabulary.aliases
+
+
+def _with_siblings(target: Target, siblings: Sequence[Target]) -> Target:
+    """The claim's other results, such as t_1 and L, may be used by name."""
+    symbols, definitions = dict(target.symbols), dict(target.definitions)
+    for other in siblings:
+        usable = (
+            re.fullmatch(r"[A-Za-z]+(_\w+)?", other.name)
+            and other.name not in (target.name, *symbols)
+            and not other.derived.is_Relational
+            and other.remark == target.remark
+            and set(other.conditions) <= set(target.conditions)
+            and other.definitions.items() <= target.definitions.items()
+            and symbols_of(other.derived) <= set(target.symbols.values())
+        )
+        # p is a chance in section 4.3, and a result such as T_i is no plain symbol.
+        if usable and other.name not in ("p", "e") and not other.derived.has(sp.Indexed):
+            symbols[other.name] = sp.Symbol(other.name, real=True)
+            definitions[symbols[other.name]] = other.derived
+    return replace(target, symbols=symbols, definitions=definitions)
+
+
+def _names_as_a_symbol(target: Target) -> list[str]:
+    """What the result may be called within an equation: T_1* as T_1, T or T_i."""
+    found = re.fullmatch(r"([A-Za-z]+)(_\w+)?\*?", target.name)
+    if not found or target.derived.is_Relational:
+        return []
+    stem, subscript = found.groups("")
+    names = [stem + subscript]
+    if target.name.endswith("*") and subscript in ("", "_1", "_i", "_a"):
+        names += [stem, f"{stem}_i"]
+    taken = {name_of(x) for x in symbols_of(target.derived)}
+    return [name for name in dict.fromkeys(names) if name not in taken]
+
+
+def _as_word(name: str) -> str:
+    return rf"(?<![a-z_]){name}(?![a-z\d_])"
+
+
+def _without_stars(text: str, names: Any) -> str:
+    """T^* and T* become T, where the star cannot be a product's."""
+    for name in names:
+        star = r" *(\^ *(\*|\{ *\* *\})|\*(?= *($|[)}^/+])))"
+        text = re.sub(f"({_as_word(name)}){star}", r"\1 ", text)
+    return text
+
+
+def _solved(target: Target, zero: sp.Expr, unknown: sp.Dummy) -> tuple[sp.Expr, str]:
+    """The one solution of an equation of at most the second degree, and what that assumes."""
+    polynomial = sp.together(zero).as_numer_denom()[0].as_poly(unknown)
+    if polynomial is not None and polynomial.degree() == 1:
+        slope, rest = polynomial.all_coeffs()
+        return sp.factor(-rest / slope), ""
+    if polynomial is not None and polynomial.degree() == 2 and _is_positive(target):
+        square, slope, rest = polynomial.all_coeffs()
+        if slope == 0:
+            return sp.sqrt(sp.factor(-rest / square)), ", the positive root"
+    raise InputError(
+        f"this equation is not seen to have one solution for {target.name}; "
+        f"solve it, and write {target.name} = ..."
+    )
+
+
+def _is_positive(target: Target) -> bool:
+    setting, positive = trials.setting_of(target), sp.Gt(target.derived, 0, evaluate=False)
+    points = islice(trials.within(target, setting, target.points), trials.POINTS)
+    return all(trials.holds(setting, positive, point) for point in points)
+
+
+def _ready(mine: Any, target: Target) -> Any:
+    """With derivatives taken, short sums written out, and no symbol that the claim lacks."""
+    if mine.is_Relational:
+        return mine.func(*(_ready(side, target) for side in mine.args), evaluate=False)
+    mine = distributions.with_normal_written_out(mine)
+    mine = mine.replace(lambda x: isinstance(x, sp.Derivative), lambda x: _derivative(x, target))
+    mine = mine.replace(lambda x: isinstance(x, sp.Sum), _written_out)
+    if re.fullmatch(r"\w+_1\*?", target.name):  # the thesis states for any i what we do for 1
+        mine = mine.subs({x: 1 for x in mine.free_symbols if x.is_Symbol and x.name == "i"})
+    mine = mine.xreplace({x: member(x) for x in mine.atoms(sp.Indexed)})
+    valued = {*target.points[0], *target.indices, *map(name_of, target.definitions)}
+    for symbol in sorted(symbols_of(mine), key=name_of):
+        if symbol.is_Symbol and symbol.name not in valued:
+            raise InputError(
+                f"{symbol.name} has no value in {target.name}, which is "
+                f"{target.show(target.derived)}"
+            )
+    # A member of a written-out sum is the claim's own symbol of that name.
+    symbols = [x for x in symbols_of(mine) if x.is_Symbol]
+    return mine.xreplace({x: target.symbols.get(x.name, x) for x in symbols})
+
+
+def _derivative(derivative: sp.Derivative, target: Target) -> sp.Expr:
+    defined = symbols_of(derivative.expr) & set(target.definitions)
+    for symbol in sorted(defined - set(derivative.variables), key=name_of):
+        if target.reach(symbol) & set(derivative.variables):
+            raise InputError(
+                f"{name_of(symbol)} depends on the variable of the derivative; write it out"
+            )
+    return derivative.doit(integrals=False, deep=False)
+
+
+def _written_out(total: sp.Sum) -> sp.Expr:
+    index, first, last = total.limits[0]
+    if len(total.limits) > 1 or not (first.is_Integer and last.is_Integer):
+        return total
+    if last - first > MOST_TERMS:
+        raise InputError(f"a sum may have at most {MOST_TERMS} terms")
+    return sp.Add(*(total.function.subs(index, k) for k in range(first, last + 1)))
+
+
+def _in_defined_families(mine: Any, target: Target) -> Any:
+    """A definition of h[i] holds for h[j] too."""
+    families = {x.base: x for x in target.definitions if isinstance(x, sp.Indexed)}
+    for _ in families:
+        meanings = {}
+        for symbol in mine.atoms(sp.Indexed):
+            if symbol.base in families:
+                pattern = families[symbol.base]
+                indices = dict(zip(pattern.indices, symbol.indices))
+                meanings[symbol] = target.definitions[pattern].xreplace(indices)
+        mine = substitute(mine, meanings)
+    return mine
+
+
+def _hint(text: str) -> str:
+    """For a text that is not proved."""
+    comma = re.search(r"(?<![\w.])0,(\d+) *[*A-Za-z(]|(?<![\w.])0,(\d\d+)", text)
+    for digits in ROUNDED.findall(text):
+        exact, unit = sp.Rational(digits), sp.Rational(1, 10 ** len(digits.partition(".")[2]))
+        with contextlib.suppress(ZeroDivisionError):
+            near = exact.limit_denominator(9)
+            if near.q in (3, 6, 7, 9) and abs(near - exact) < unit:
+                return f"{digits} is read exactly; if you mean {near}, write that."
+        if unit <= sp.Rational(1, 1000):
+            return f"{digits} is read exactly, and not as a rounded number."
+    if comma:
+        return "A comma separates arguments; write a decimal number with a point."
+    return ""

@@ -1,0 +1,125 @@
+r"""Unicode and LaTeX respelt as plain text. Only \frac, \cases and their kin keep a backslash."""
+
+import re
+import unicodedata
+
+from lotsched.errors import InputError
+
+LONGEST_TEXT = 10_000
+SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ", "₀₁₂₃₄₅₆₇₈₉ₐᵢⱼₒₘₙ"
+SIGNS = {
+    **dict.fromkeys("−–", "-"),
+    **dict.fromkeys("·⋅∙×∗", "*"),
+    **dict.fromkeys("÷∕⁄", "/"),
+    **dict.fromkeys("≤⩽", "<="),
+    **dict.fromkeys("≥⩾", ">="),
+    **dict.fromkeys("Σ∑", r" \sum "),
+    **dict.fromkeys("′’", "'"),
+    **dict.fromkeys("\u0304\u0305", "_bar"),
+    "″": "''",
+    "√": " sqrt ",
+    "∛": " cbrt ",
+    "∫": r" \int ",
+    "∞": " oo ",
+    "∂": " partial ",
+    "ℓ": " ell",
+    "ħ": "h_bar",
+    "½": "(1/2)",
+    "⅓": "(1/3)",
+    "⅔": "(2/3)",
+    "¼": "(1/4)",
+    "¾": "(3/4)",
+}
+END_OF_COMMAND = r"(?![A-Za-z])"
+# Patterns and their replacements, in order.
+LAYOUT = (
+    (r"\\\\(\[\w+\])?", ";"),
+    (r"\\begin\{d?cases\}", r"\\cases "),
+    (r";?\s*\\end\{d?cases\}", r"\\endcases "),
+    (r"\\(begin|end)\{(aligned|align|equation|split)\*?\}(\[t\])?", " "),
+    (r"\{\}", " "),
+    (r"\\substack\s*\{([^{}]*)\}", r"\1"),
+    (r"\\left\s*\||\\lvert", " abs("),
+    (r"\\right\s*\||\\rvert", ")"),
+    (r"\\(left|right|[bB]igg?[lr]?|displaystyle|limits|q?quad)" + END_OF_COMMAND, " "),
+    (r"\$|`|~|\\[][(),;:! ]", " "),
+    (r"\\\{", "("),
+    (r"\\\}", ")"),
+    (r"(?<=\d)\{,\}(?=\d)", "."),
+    (r"\\(?:text|textrm|math(?:rm|it)|operatorname)\s*\{([^{}]*)\}", r" \1"),
+)
+COMMANDS = (
+    (r"\\(cdot|times|ast|star)" + END_OF_COMMAND, "*"),
+    (r"\\div" + END_OF_COMMAND, "/"),
+    (r"\\le(q|qslant)?" + END_OF_COMMAND, "<="),
+    (r"\\ge(q|qslant)?" + END_OF_COMMAND, ">="),
+    (r"\\lt" + END_OF_COMMAND, "<"),
+    (r"\\gt" + END_OF_COMMAND, ">"),
+    (r"\\neq?" + END_OF_COMMAND + "|≠", "!="),
+    (r"\\(wedge|land)" + END_OF_COMMAND, " and "),
+    (r"\\(vee|lor)" + END_OF_COMMAND, " or "),
+    (r"\\infty", " oo "),
+    (r"\\[dt]frac", r"\\frac"),
+    (r"\\frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2} "),
+    (r"\\frac\s*(\d)", r"\\frac{\1}"),
+    (r"\\(?!(?:frac|cases|endcases)\b)([A-Za-z]+)", r" \1"),
+    (r"\boverline\b", "bar"),
+    (r"\b(bar|hat)\s*\{\s*([A-Za-z]+)(\w*)\s*\}", r"\2_\1\3 "),
+    (r"\b(bar|hat)\s+(theta|Gamma|[A-Za-z])", r"\2_\1 "),
+    (r"\bW\s*_\s*[{(]\s*-\s*1\s*[})]", "W_minus_1"),
+)
+SUBSCRIPT = re.compile(r"_\s*\{\s*(\w+(?:\s*,\s*\w+)*)\s*\}")
+# SymPy writes a double sum as one, over 1 <= i <= n; 1 <= j <= n.
+RANGES = re.compile(r"sum *_ *\{((?: *\w+ *<= *\w+ *<= *\w+ *;?)+)\}")
+
+
+def check_length(text: object) -> None:
+    if not isinstance(text, str) or not 0 < len(text.strip()) <= LONGEST_TEXT:
+        raise InputError(f"a formula is text of 1 to {LONGEST_TEXT:,} characters")
+
+
+def respell(text: str) -> str:
+    r"""\rho_{1}, ρ₁ and rho_1 all become rho_1."""
+    text = _without_unicode(text)
+    for pattern, replacement in (*LAYOUT, *COMMANDS):
+        text = re.sub(pattern, replacement, text)
+    if r"\cases" not in text and "Piecewise" not in text:
+        text = re.sub(r"(^|;|(?<==))\s*&|&(?=\s*=)", " ", text)  # of an aligned equation
+    text = RANGES.sub(_as_sums, text)
+    text = SUBSCRIPT.sub(lambda found: "_" + re.sub(r"[\s,]+", "_", found[1]) + " ", text)
+    text = join_subscripts(text.replace("**", "^"))
+    return text.strip().rstrip(".,; ")
+
+
+def _as_sums(found: re.Match[str]) -> str:
+    spans = re.findall(r"(\w+) *<= *(\w+) *<= *(\w+)", found[1])
+    return " ".join(f"sum_{{{index}={low}}}^{{{high}}}" for low, index, high in spans)
+
+
+def join_subscripts(text: str) -> str:
+    """{H}_i and H _i become H_i."""
+    text = re.sub(r"(?<!\^)\{\s*([A-Za-z]\w*)\s*\}(?=\s*_)", r" \1", text)
+    return re.sub(r"\s*_\s*", "_", text)
+
+
+def _without_unicode(text: str) -> str:
+    text = re.sub(f"[{SUPERSCRIPTS}]+", lambda found: f"^({_normal(found[0])})", text)
+    text = re.sub(f"[{SUBSCRIPTS}]+", lambda found: f"_{_normal(found[0])} ", text)
+    return re.sub(r"\s+", " ", "".join(map(_letter, text)))
+
+
+def _normal(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)
+
+
+def _letter(character: str) -> str:
+    if character in SIGNS:
+        return SIGNS[character]
+    # Italic letters, as copied from a PDF, become plain ones.
+    plain = _normal(character) if character.isalpha() else character
+    name = unicodedata.name(plain[0], "")
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name)
+    if not greek:
+        return plain
+    word = greek[2].lower().replace("lamda", "lambda")
+    return " " + (word.capitalize() if greek[1] == "CAPITAL" else word)
