@@ -26,8 +26,8 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
-    html_css_files: [book.css]
-    html_js_files: [anchor.js, live.js]
+    html_css_files: [book.css, print.css]
+    html_js_files: [anchor.js, live.js, page.js]
     # Summaries are fetched, which browsers forbid on file://.
     html_show_search_summary: false
     html_static_path: [book/static]

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 import lotsched
-from lotsched.cli import plant, thesis
+from lotsched.cli import pictures, plant, thesis
 from lotsched.errors import BookError, ConvergenceError, InputError
 
 
@@ -31,6 +31,7 @@ def parser() -> Parser:
         return sub
 
     plant.add_commands(command)
+    pictures.add_commands(command)
     thesis.add_commands(command)
     return top
 

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from nbformat import NotebookNode
 
 from lotbook.builder.execute import published, records
-from lotbook.builder.overviews import findings, formulas, link
+from lotbook.builder.overviews import findings, link, sheet_formula
 from lotbook.claims.ledger import Record, anchor, body, heading
 from lotbook.claims.page import markdown_table
 from lotsched.errors import BookError
@@ -76,7 +76,6 @@ def generated_text(notebooks: Mapping[str, NotebookNode]) -> dict[str, str]:
     """What stands for each {{ name }} in the prose pages."""
     figures, tables = records(notebooks, "figure"), records(notebooks, "table")
     numbered = sorted((x for x in figures if x["id"].startswith("fig-")), key=lambda x: x["id"])
-    titles = {name: x.cells[0].source.splitlines()[0].lstrip("# ") for name, x in notebooks.items()}
     versions = [["Python", platform.python_version()]]
     versions += [[name, version(name)] for name in (*LIBRARIES, "jupyter-book")]
     times = [
@@ -84,7 +83,6 @@ def generated_text(notebooks: Mapping[str, NotebookNode]) -> dict[str, str]:
         for name, notebook in notebooks.items()
     ]
     text = findings(records(notebooks, "claim")) | {
-        "formulas": formulas(records(notebooks, "claim", "result"), titles),
         "thesis figures": _gallery(numbered),
         "own figures": _gallery([x for x in figures if x not in numbered]),
         "tables": "\n".join(f"- {link(x['title'], x)}: {_downloads(x)}" for x in tables),
@@ -98,6 +96,7 @@ def generated_text(notebooks: Mapping[str, NotebookNode]) -> dict[str, str]:
         text[f"live {x['id']}"] = f"```{{raw}} html\n{html}\n```"
     for x in records(notebooks, "claim", "result"):
         for form in x["formulas"]:
+            text[f"formula {x['id']} {form['name']}"] = sheet_formula(form)
             for side in ("printed", "derived"):
                 text[f"{side} {x['id']} {form['name']}"] = form["page"][side]
     return {name: str(value) for name, value in text.items()}

@@ -40,7 +40,8 @@ class Bench:
         ranges = dict.fromkeys([self.T, *self.Hs[:count], *self.ss[:count]], WIDE)
         ranges |= dict.fromkeys(self.rhos[:count], LOADS)
         fits = sp.And(sum(self.rhos[:count]) < 1, where)
-        return Domain(ranges, where=fits, wide=True, **({"chart": self.loads} | options))
+        options.setdefault("chart", self.loads)
+        return Domain(ranges, where=fits, wide=True, **options)
 
     def running(self, count: int, shortest: sp.Expr) -> Domain:
         """The same, with a cycle that is long enough to be run."""
