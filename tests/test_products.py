@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import lotsched
 from lotsched import InputError, Products
 from lotsched.arguments import number, numbers
 
@@ -95,3 +96,20 @@ def test_an_alias_stands_for_its_name_unless_it_is_a_name_itself():
     products = Products(names=["007", "8"], aliases={"7": "007", "8": "007"}, **columns)
     copy = products.replace(setup_cost=1)
     assert [copy.name_of(name) for name in (7, "007", "8", "X")] == ["007", "007", "8", "X"]
+
+
+def test_every_function_that_takes_names_takes_their_other_spelling():
+    two = Products(
+        names=["1,007", "B"],
+        aliases={"1007": "1,007"},
+        demand_rate=1,
+        production_rate=5,
+        setup_time=1,
+        holding_cost=[2, 1],
+    )
+    assert lotsched.schedule(two, sequence=[1007, "B"]).runs[0].product == "1,007"
+    costs = [lotsched.plan_assembly(two, sequence=["B", x]).cost for x in ("1007", "1,007")]
+    assert costs[0] == costs[1]
+    demands = [{"B": [1, 1], x: [2, 0.5]} for x in ("1007", "1,007")]
+    costs = [lotsched.plan_periods(two, demand=x, backlog_cost=9).cost for x in demands]
+    assert costs[0] == costs[1]

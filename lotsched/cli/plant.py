@@ -56,7 +56,7 @@ def schedule(args: argparse.Namespace) -> None:
         export.check_plot_path(args.plot)
     sequence = None
     if args.sequence is not None:
-        sequence = [products.name_of(name) for name in export.split_names(args.sequence)]
+        sequence = export.split_names(args.sequence)
     result = lotsched.schedule(
         products,
         sequence=sequence,

@@ -1,4 +1,4 @@
-"""Write every figure and table of the thesis, with the names and bytes that they have in the book."""
+"""Write every figure and table of the thesis, with the book's names and bytes."""
 
 import sys
 from collections.abc import Callable

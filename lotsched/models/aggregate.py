@@ -126,7 +126,7 @@ def plan(table: Table, *, distribution: Any = None) -> Plan:
         >>> round(result.cost, 3), result.delivery_offset.round(1).tolist()
         (600.957, [-94.0, -73.1, -38.0])
     """
-    model = _Model(read_products(table), shape_of(distribution))
+    model = _Model(read_products(table, deliveries=True), shape_of(distribution))
     theta = model.price()
     result = model.plan(theta)
     if theta > 0 and abs(model.overload(theta)) > TOLERANCE:

@@ -105,7 +105,7 @@ def in_sequence(parts: Products, sequence: Sequence[str] | None) -> Products:
         return parts
     if not np.iterable(sequence):
         raise InputError(f"sequence must list the parts' names, not be {sequence!r}")
-    names = list(map(str, sequence))
+    names = [parts.name_of(spelling) for spelling in sequence]
     unknown = [name for name in names if name not in parts.names]
     if unknown:
         raise InputError(f"the sequence names the unknown part {unknown[0]!r}")

@@ -115,12 +115,13 @@ def plan_periods(
     return horizon.plan()
 
 
-def _by_name(names: tuple[str, ...], demand: Any) -> Any:
+def _by_name(products: Products, demand: Any) -> Any:
     """Labelled columns, or the labelled numbers of one period, in the order of the products."""
     demand = demand._asdict() if hasattr(demand, "_asdict") else demand
     if not hasattr(demand, "keys"):
         return demand
-    labels = [" ".join(str(label).split()) for label in demand.keys()]  # noqa: SIM118
+    names = products.names
+    labels = [" ".join(products.name_of(label).split()) for label, _ in demand.items()]
     columns = [values for _, values in demand.items()]
     refuse_times("demand", columns)
     wanted = [" ".join(name.split()) for name in names]
@@ -135,9 +136,9 @@ def _by_name(names: tuple[str, ...], demand: Any) -> Any:
 
 
 def _checked_demand(products: Products, demand: Any) -> Array:
-    demand = _by_name(products.names, demand)
+    demand = _by_name(products, demand)
     if isinstance(demand, list | tuple):
-        demand = [_by_name(products.names, period) for period in demand]
+        demand = [_by_name(products, period) for period in demand]
     layout = f"demand needs a row for each period, with {len(products)} numbers: one per product"
     refuse_times("demand", demand)
     try:

@@ -190,7 +190,8 @@ def _rows(products: Products, sequence: Sequence[str], max_runs: int) -> list[in
     if len(sequence) > max_runs:
         raise InputError(f"the sequence has {len(sequence)} runs, and the limit is {max_runs}")
     row = {name: i for i, name in enumerate(products.names)}
-    for place, name in enumerate(map(str, sequence), start=1):
+    names = [products.name_of(spelling) for spelling in sequence]
+    for place, name in enumerate(names, start=1):
         if name not in row:
             known = ", ".join(map(repr, products.names[:10]))
             if len(products) > 10:
@@ -198,7 +199,7 @@ def _rows(products: Products, sequence: Sequence[str], max_runs: int) -> list[in
             raise InputError(
                 f"run {place} of the sequence: unknown product {name!r}; the table has {known}"
             )
-    rows = [row[str(name)] for name in sequence]
+    rows = [row[name] for name in names]
     refuse(products, ~np.isin(range(len(products)), rows), "is missing from the sequence")
     return rows
 

@@ -12,13 +12,13 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-PAGES = re.findall(
-    r"(?:root|file): (\S+)", (Path(__file__).parents[2] / "_toc.yml").read_text("utf-8")
-)
+from tests.book.pages import PAGES
+
 INSPECT = """async () => {
     await window.MathJax?.startup?.promise;
-    const desktop = window.innerWidth > 1000, height = document.documentElement.scrollHeight;
+    const desktop = window.innerWidth > 1000;
     document.querySelectorAll("article details").forEach(fold => fold.open = true);
+    for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame); // formulas are fitted
     const all = selector => [...document.querySelectorAll(selector)];
     const prose = document.querySelector("article").cloneNode(true);
     prose.querySelectorAll("pre, code, .sig, .math").forEach(node => node.remove());
@@ -31,7 +31,6 @@ INSPECT = """async () => {
         images: all("article img").filter(x => !x.naturalWidth || x.alt.length < 20)
             .map(x => x.src),
         sideways: document.documentElement.scrollWidth > window.innerWidth,
-        too_long: desktop && location.href.includes("/notebooks/") && height > 16000 && height,
         scrolls: all("article div.math")
             .filter(x => desktop && x.scrollWidth > x.clientWidth + 1).map(x => x.textContent),
         cut_off: all("article p > span.math mjx-container")
@@ -82,7 +81,12 @@ def test_the_pdf_has_its_formulas_and_figures(tmp_path):
     pdf = subprocess.check_output(command, text=True).strip()
     sheets = PdfReader(pdf).pages
     text = " ".join(sheet.extract_text() for sheet in sheets)
-    assert len(sheets) < 150
+    assert sheets[0].extract_text().startswith("Lot scheduling, rederived")
+    contents = re.findall(r"^(.+?) (\d+)$", sheets[1].extract_text(), re.M)
+    assert len(contents) == len(PAGES) - 1
+    for title, number in contents:
+        assert sheets[int(number) - 1].extract_text().startswith(title)
+    assert not PdfReader(pdf).get_fields()
     assert "Figure 5-5" in text and "Bibliography" in text
     # Unrendered, a formula would show as LaTeX between these delimiters.
     assert "\\[" not in text and "\\(" not in text

@@ -128,3 +128,13 @@ def test_a_long_sum_is_broken_without_losing_a_term_or_sign():
     latex = typeset(sum(terms))
     assert r"\\" in latex
     assert all(typeset(term) in latex for term in terms)
+
+
+def test_a_derived_form_is_dropped_only_where_it_repeats_a_printed_one(published):
+    y = sp.Symbol("y", positive=True)
+    domain = Domain({y: (1, 9)})
+    printed = Formula("T", y * (y + 1), y**2 + y, domain)
+    repeat, other = (Derived("T", z, domain, lambda at, z=z: z.subs(at)) for z in (y**2 + y, 2 * y))
+    claim("1.1-twice", "Twice", repeat, printed, printed, other, expect="confirmed")
+    forms = [(x["name"], x["printed"], x["derived"]) for x in published[-1]["formulas"]]
+    assert forms == [("T", "y*(1 + y)", "y**2 + y"), ("T.2", None, "2*y")]

@@ -98,7 +98,9 @@ def result(id: str, title: str, *evidence: Evidence, note: str = "") -> None:
 def backs(words: str, *conditions: Any) -> None:
     """Check a general sentence of the chapter. The build makes sure that the words stand there."""
     with checking(f"The sentence “{words}”"):
-        for position, condition in enumerate(conditions or [[]], 1):
+        if not conditions:
+            raise ClaimError(f"an empty list of conditions does not back the sentence {words!r}")
+        for position, condition in enumerate(conditions, 1):
             holds = np.asarray(condition)
             if not (holds.size and holds.dtype in (bool, object) and holds.all()):
                 raise ClaimError(f"condition {position} does not back the sentence {words!r}")

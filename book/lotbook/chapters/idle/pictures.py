@@ -80,7 +80,7 @@ def sliders(
     peak_1, start_2 = t_0 + t_1, t_0 + t_1 + s_2
     first = two_cycles((0, 0), (t_0, 0), (peak_1, T - peak_1), (T, 0))
     second = two_cycles((0, start_2), (start_2, 0), (start_2 + t_2, T - t_2), (T, start_2))
-    costs = [
+    costs: list[Curve | Line] = [
         Curve("cost", cost, T, tight, 2.5 * best),
         Line("full speed", [(tight, tight_cost)]),
         Line("best cycle", [(best, best_cost)]),
