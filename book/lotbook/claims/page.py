@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lotbook.claims.typeset import typeset
-from lotsched.figures.tables import columns_to_csv, rows_to_csv
 
 Rows = Iterable[Sequence[Any]]
 
@@ -65,6 +64,8 @@ def table(
     csv_header: Sequence[str] = (),
 ) -> None:
     """Show a table. One of the thesis's has a name, "5-1" or "baker", and becomes a download."""
+    from lotsched.figures.tables import rows_to_csv  # here, as Matplotlib is slow to import
+
     rows = list(rows)
     body = markdown_table(header, rows)
     if not name:
@@ -85,7 +86,8 @@ def figure(
 
     `data` holds the plotted columns, which become a download.
     """
-    from lotsched.plots.style import render  # here, because Matplotlib is slow to import
+    from lotsched.figures.tables import columns_to_csv  # here, as Matplotlib is slow to import
+    from lotsched.plots.style import render
 
     numbered = name[0].isdigit()
     if numbered:
