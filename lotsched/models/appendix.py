@@ -43,6 +43,7 @@ def run_program(
     lead_time: float = 5.0,
     equation_4: bool = False,
     quantile: Curve = rough_quantile,
+    as_commented: bool = False,
 ) -> Printout:
     """The program's results. Like the program, this ignores setup costs.
 
@@ -52,8 +53,13 @@ def run_program(
         lead_time: the time beyond which the program means to stop charging for early parts.
         equation_4: take the price from equation (4), and not from the program's own formula.
         quantile: the inverse of the standard normal distribution function.
+        as_commented: divide the price by the sum of all setups and delays, as a comment in the
+            listing does and its statement does not.
     """
+    as_commented = switch("as_commented", as_commented)
     products, equation_4 = read_products(table), switch("equation_4", equation_4)
+    if equation_4 and as_commented:
+        raise InputError("equation_4 and as_commented are two formulas for the price; choose one")
     h, s, sigma = products.holding_cost, products.setup_time, products.delivery_sd
     if sigma is None or products.raw_holding_cost is None or rounds < 1:
         raise InputError("the program needs raw_holding_cost, delivery_sd and at least one round")
@@ -65,6 +71,8 @@ def run_program(
         time = s + delay
         weights = np.sqrt(time) if equation_4 else time
         theta = (np.sqrt(h) @ weights / products.slack) ** 2
+        if as_commented:
+            theta /= time.sum()
         cycle = np.sqrt(theta * time / h)
         on_time = theta / (theta + raw * cycle)
         refuse(products, on_time == 1, "is late so rarely that the program takes the log of zero")

@@ -26,6 +26,23 @@ def test_the_mended_program_finds_the_plan():
     assert (out.thetas[-1], out.cost) == pytest.approx((best.theta, best.cost), rel=1e-10)
 
 
+def test_the_comments_price_by_hand():
+    sum1, sum2, slack = 2 * 3 + 2**0.5 * 2 + 3**0.5 * 1, 3 + 2 + 1, 0.09
+    first = run_program(TABLE, as_commented=True).thetas[0]
+    assert first == pytest.approx(sum1**2 / (sum2 * slack**2))
+
+
+def test_the_comments_price_overloads_the_machine():
+    out = run_program(TABLE.replace(holding_cost=TABLE.scaled_holding_cost), as_commented=True)
+    load = np.sum((TABLE.setup_time + out.expected_delay) / out.cycle_time + TABLE.load)
+    assert load == pytest.approx(1.056, abs=5e-4)
+
+
+def test_two_prices_at_once_are_refused():
+    with pytest.raises(InputError, match="choose one"):
+        run_program(TABLE, equation_4=True, as_commented=True)
+
+
 def test_text_is_not_taken_as_true():
     assert run_program(TABLE, equation_4="false").cost == run_program(TABLE).cost
     with pytest.raises(InputError, match="equation_4 must be true or false"):
