@@ -4,6 +4,7 @@ openpyxl refuses a whole workbook over one odd style or property, and finds no s
 strict variant of the format.
 """
 
+import html
 import io
 import re
 import zipfile
@@ -17,7 +18,7 @@ STRICT_NAMESPACE = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|off
 USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
 CALCULATION = re.compile(rb"<(?:\w+:)?calcPr\s[^>]*>")
 PENDING = re.compile(
-    rb"""fullCalcOnLoad\s*=\s*["']\s*(1|true|on)|calcCompleted\s*=\s*["']\s*(0|false|off)""",
+    r"""fullCalcOnLoad\s*=\s*["']\s*(1|true|on)|calcCompleted\s*=\s*["']\s*(0|false|off)""",
     re.IGNORECASE,
 )
 
@@ -39,13 +40,18 @@ def unpack(data: bytes, max_bytes: int) -> Unpacked:
     with zipfile.ZipFile(unpacked.file, "w") as target:
         for name in set(source.namelist()):
             part = STRICT_NAMESPACE.sub(USUAL_NAMESPACE, source.read(name))
-            if any(PENDING.search(settings) for settings in CALCULATION.findall(part)):
+            if _awaits_calculation(part):
                 unpacked.stale = True
             if name == STYLES:
                 unpacked.number_formats = _number_formats(part)
             elif not name.startswith("docProps/"):
                 target.writestr(name, part)
     return unpacked
+
+
+def _awaits_calculation(part: bytes) -> bool:
+    settings = b" ".join(CALCULATION.findall(part)).decode(errors="replace")
+    return bool(PENDING.search(html.unescape(settings)))
 
 
 def _number_formats(styles: bytes) -> dict[int, str]:

@@ -13,6 +13,7 @@ from lotsched.files.units import fixed_ratio
 from lotsched.files.words import folded, is_a, unit_named
 
 NUMBER_AND_UNIT = re.compile(r"(.{0,40}[\d¼-¾⅐-⅞])\s*(\D{1,40})")
+TWO_UNITS = re.compile(r"(\d{1,9}) ?([^\W\d]{1,20})\.? ?(\d{1,9}) ?([^\W\d]{1,20})\.?")
 
 
 def split_units(rows: Mapping[int, Row], heading: Heading) -> None:
@@ -23,11 +24,26 @@ def split_units(rows: Mapping[int, Row], heading: Heading) -> None:
             continue
         if cell[-1:].isdigit():  # as most are, which saves the search
             continue
+        if heading.column in DURATIONS:
+            cell = _in_one_unit(cell)
         parts = NUMBER_AND_UNIT.fullmatch(cell)
         if parts and is_number(parts[1]) and _meaning(parts[2], heading.column):
             measured = Measured(parts[1])
             measured.unit = parts[2]
             row[heading.at] = measured
+
+
+def _in_one_unit(text: str) -> str:
+    """Write "1 h 30 min" as "90 min", and leave any other text alone."""
+    parts = TWO_UNITS.fullmatch(text)
+    if not parts:
+        return text
+    count, unit, rest, small_unit = parts.groups()
+    large, small = unit_named(unit), unit_named(small_unit)
+    ratio = fixed_ratio(large, small) if large and small else None
+    if ratio is None or ratio <= 1:
+        return text
+    return f"{int(count) * round(ratio) + int(rest)} {small_unit}"
 
 
 @lru_cache(1000)
@@ -45,6 +61,8 @@ def _meaning(unit: str, column: str) -> Heading | None:
         return None
     if not all(is_a("measure", word) for word in meaning.unknown):
         return None
+    if meaning.column in DURATIONS and not meaning.units:
+        return None  # "30 kg" is no setup time
     is_rate = any(is_a("per", word) or is_a("leading", word) for word in words)
     if meaning.units and meaning.column not in DURATIONS and not is_rate:
         return None  # "5 min" is no production rate

@@ -67,7 +67,9 @@ def _names_a_rate(text: str) -> bool:
         if is_a("per", before) and (is_a("cost", word) or is_a("price", word)):
             return True
     has_currency = any(is_a("cost", word) for word in words)
-    return not has_currency and any(is_a("rate", word) for word in words)
+    # In "pro Charge", the charge is a batch.
+    name = [word for before, word in pairwise(["", *words]) if not is_a("per", before)]
+    return not has_currency and any(is_a("rate", word) for word in name)
 
 
 def _names_a_price(text: str) -> bool:

@@ -59,7 +59,9 @@ class Header:
         self.missing += [slot for slot in self.needed if slot not in origins | wanted]
         usual = any(origins.get(slot, USUAL) == USUAL for slot in self.needed)
         # Of rows that lack as much, the one with the most text is likely the header.
-        texts = [cell for cell in self.cells.values() if self.missing and not is_number(cell)]
+        texts = []
+        if self.missing:
+            texts = [cell for cell in self.cells.values() if not is_number(cell)]
         self.rank = (len(self.missing), self.sheet.hidden, usual, -len(texts))
 
     def absorb_units(self, rows: dict[int, Row]) -> None:

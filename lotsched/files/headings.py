@@ -110,7 +110,7 @@ class Heading:
             if not self._fits_time(word, after_per):
                 return False
             self.units.add(unit)
-        elif self.slot in COUNTED and (is_a("batch", word) or (after_per and word == "run")):
+        elif self.slot in COUNTED and _means_batch(word, after_per):
             self.batches = True
         elif _kind(word) in ("", "time"):
             self.unknown.add(word)
@@ -130,6 +130,10 @@ class Heading:
         if self.origin == USUAL and not after_per:
             return not word.endswith("s")  # "Production hours" are no rate
         return True
+
+
+def _means_batch(word: str, after_per: bool) -> bool:
+    return is_a("batch", word) or (after_per and is_a("batch_after_per", word))
 
 
 def key(text: str) -> str:

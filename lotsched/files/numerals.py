@@ -18,8 +18,9 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
-# As in 3/4 and 1 1/2. A leading zero, as in 03/04, marks a date.
-FRACTION = re.compile(r"(?:(\d{1,9}) +)?([1-9]\d{0,8}) ?[/⁄] ?([1-9]\d{0,8})")
+# As in 3/4, 1 1/2 and 1-1/2. A leading zero, as in 03/04, marks a date.
+FRACTION = re.compile(r"(?:(\d{1,9})(?: +|-))?([1-9]\d{0,8}) ?[/⁄] ?([1-9]\d{0,8})")
+MONTH = re.compile(r"(1[0-2]|[1-9])/(19|20)\d\d|(19|20)\d\d/(1[0-2]|[1-9])")
 FRACTION_SIGN = re.compile("[¼-¾⅐-⅞]")
 TO_ASCII = {wide: wide - 0xFEE0 for wide in range(ord("！"), ord("～"))} | {ord("−"): ord("-")}
 NO_COST = "a rate is no cost per unit, so multiply it by the value of one unit"
@@ -73,8 +74,11 @@ def to_number(cell: Cell, mark: str) -> float | None:
         return float(cell.replace(mark, "."))
     if cell.strip("0123456789.,"):
         cell = MONEY.sub("", folded(cell).translate(TO_ASCII)).strip("¤ ")
+        fraction = _fraction(cell)
+        if fraction is not None:
+            return fraction
     if not PATTERNS[mark].fullmatch(cell):
-        return _fraction(cell)
+        return None
     try:
         return float(cell.translate(TO_PLAIN[mark]))
     except ValueError:  # the pattern also fits a lone sign or mark
@@ -85,7 +89,7 @@ def _fraction(text: str) -> float | None:
     if sign := FRACTION_SIGN.search(text):
         text = text.replace(sign[0], " " + unicodedata.normalize("NFKC", sign[0])).strip()
     parts = FRACTION.fullmatch(text)
-    if not parts:
+    if not parts or MONTH.fullmatch(text):
         return None
     whole, numerator, denominator = map(int, parts.groups("0"))
     if whole and numerator >= denominator:  # "1 200/8" may be 1200/8

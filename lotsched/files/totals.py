@@ -11,16 +11,22 @@ from lotsched.files.numerals import to_number
 from lotsched.files.words import folded, is_a
 from lotsched.products import Array
 
+WORD = re.compile(r"\w+")
+PUNCTUATION = re.compile(r"[\W_]")
+DRIFT = 0.15  # how far a sum may be off, if products were edited after it was typed
+ENOUGH = 3  # columns that agree, to rule out chance
 
-def named_total(name: str) -> bool:
-    return is_a("total", re.sub(r"[\W_]", "", folded(name)))
+
+def named_total(text: str) -> bool:
+    """Whether a folded name is nothing but a word for a total."""
+    return is_a("total", PUNCTUATION.sub("", text))
 
 
 def hints_at_total(name: str) -> bool:
     text = folded(name)
-    if named_total(name) or is_a("maybe_total", text):
+    if named_total(text) or is_a("maybe_total", text):
         return True
-    return any(is_a("total", word) for word in re.findall(r"\w+", text))
+    return any(is_a("total", word) for word in WORD.findall(text))
 
 
 def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[int]:
@@ -41,7 +47,7 @@ def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[in
     total = np.zeros(len(rows), dtype=bool)
     repeats = []
     for i in map(int, np.flatnonzero(suspect)):
-        if named_total(labels[i]) and (gaps[i] or no_rate[i] or nameless[i]):
+        if named_total(folded(labels[i])) and (gaps[i] or no_rate[i] or nameless[i]):
             total[i] = True
             continue
         for group, values in product(_groups(i, suspect, total), readings):
@@ -51,7 +57,8 @@ def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[in
                     repeats.append(i)
                 break
     # A row that repeats one of several products is its twin, unless the table has other totals.
-    if len(others) > 1 and total.sum() == 1 and repeats and not gaps[repeats[0]]:
+    twins = [i for i in repeats if not gaps[i]]
+    if twins and len(others) > 1 and np.count_nonzero(total) == 1:
         return set()
     return {number for number, is_total in zip(rows, total) if is_total}
 
@@ -82,7 +89,7 @@ def _runs(positions: np.ndarray) -> list[np.ndarray]:
 
 
 def _summarises(row: Array, group: Array) -> bool:
-    """Whether the row holds the group's sums or averages, but for at most one stray number."""
+    """Whether the row holds the group's sums or averages, or once held its sums."""
     filled = np.isfinite(row)
     if not filled.any():
         return False
@@ -91,6 +98,14 @@ def _summarises(row: Array, group: Array) -> bool:
         return False
     if len(group) == 1:
         return bool((row == group[0])[filled].all())
+    if _up_to_date(row, group):
+        return True
+    row, group = row[filled], group[:, filled]
+    return _drifted(row, group) or _misses_products(row, group)
+
+
+def _up_to_date(row: Array, group: Array) -> bool:
+    """Whether the row holds sums or averages, but for at most one stray number."""
     summaries = [group.sum(axis=0), group.mean(axis=0)]
     demand = group[:, 0]
     if demand.sum() > 0:
@@ -99,10 +114,30 @@ def _summarises(row: Array, group: Array) -> bool:
     agrees = (np.abs(summaries - row) <= tolerance).any(axis=0)
     # A number that all products share is no evidence.
     evidence = np.count_nonzero(agrees & (group != row).any(axis=0))
-    strays = np.count_nonzero(filled & ~agrees)
+    strays = np.count_nonzero(np.isfinite(row) & ~agrees)
     if strays == 0:
         return bool(evidence > 0)
-    return bool(strays == 1 and evidence >= 3 and agrees[0])
+    return bool(strays == 1 and evidence >= ENOUGH and agrees[0])
+
+
+def _drifted(row: Array, group: Array) -> bool:
+    """Whether the row is near the sums, and above every product, in all columns but one."""
+    near = np.isclose(row, group.sum(axis=0), rtol=DRIFT, atol=0)
+    evidence = np.count_nonzero(near & (row > group.max(axis=0)))
+    strays = np.count_nonzero(~near)
+    return bool(strays <= 1 and evidence - strays >= min(ENOUGH, len(row)))
+
+
+def _misses_products(row: Array, group: Array) -> bool:
+    """Whether the row sums the group without its last rows, or without one, added since."""
+    if len(group) < 3 or np.count_nonzero(row) < ENOUGH:
+        return False
+    without_last = group.cumsum(axis=0)[1:]
+    without_one = group.sum(axis=0) - group
+    sums = np.vstack([without_last, without_one])
+    tolerance = [_rounding(value) for value in row]
+    agrees = np.abs(sums - row) <= tolerance
+    return bool(agrees.all(axis=1).any())
 
 
 def _rounding(value: float) -> float:

@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
@@ -14,8 +15,13 @@ KINDS = {
 }
 
 
+@cache
+def _pattern(kind: str) -> re.Pattern[str]:
+    return re.compile(KINDS[kind])
+
+
 def is_a(kind: str, word: str) -> bool:
-    return kind in KINDS and bool(re.fullmatch(KINDS[kind], word))
+    return kind in KINDS and bool(_pattern(kind).fullmatch(word))
 
 
 def unit_named(word: str) -> str | None:
@@ -30,6 +36,8 @@ def currency_signs(text: str) -> set[str]:
 def folded(text: str) -> str:
     """In lower case, with single spaces, and with ¤ for every currency sign."""
     text = " ".join(unicodedata.normalize("NFC", text).lower().split())
+    if text.isascii():  # as most is, which saves looking up each character
+        return text.replace("$", "¤")
     return text.translate({ord(sign): "¤" for sign in currency_signs(text)})
 
 

@@ -81,6 +81,12 @@ def test_sound_rows_of_whole_numbers_are_not_taken_for_shifted(read):
         "Total,550,4000,0.14,130,9",
         "Total,550,0,0,0,0",
         "Total line 1,550,,,,",
+        "Plant total,560,-,-,-,-",
+        "Total,600,4000,0.1,130,0.15",  # two are rounded to one digit
+        "Total,900,4000,0.14,130,0.15",  # one demand has changed since
+        "Total,520,3700,0.13,140,0.16",  # all has changed a little
+        "Total,450,3500,0.12,105,0.11",  # the last product is new
+        "Total,300,3000,0.1,100,0.05",  # the second is
         "Source: ERP export, 2024",
         "* estimated",
         "\nConfidential",
@@ -127,6 +133,18 @@ def test_a_name_alone_makes_no_total(read, name, place):
 )
 def test_nor_does_a_number_that_agrees_by_chance(read, rows):
     assert len(read(HEADER + rows)) == 3
+
+
+def test_a_product_like_the_others_is_never_taken_for_a_stale_total(read):
+    rng = random.Random(0)
+    for _ in range(200):
+        names = [*"ABCD"[: rng.randint(2, 4)], "Summa"]
+        rows = [
+            f"{name},{rng.randint(1, 30) * 10},{rng.randint(2, 9) * 1000},{rng.randint(1, 4)},"
+            f"{rng.randint(1, 9) * 10},{rng.randint(1, 90) / 100}"
+            for name in names
+        ]
+        assert read(HEADER + "\n".join(rows)).names == tuple(names)
 
 
 @pytest.mark.parametrize("european", [False, True])

@@ -186,7 +186,7 @@ def test_a_first_product_with_a_unit_in_every_cell_is_no_row_of_units(read):
         ("Setup (h)", "Setup time", ["30 min", 2], "row 2.*has no time unit"),
         ("Setup (h)", "Setup (h)", [1, "1 day"], "row 2.*in the unit of 'Setup"),
         ("Setup (h)", "Setup (h)", [1, "5 per hour"], "'5 per hour' is not"),
-        ("Setup (h)", "Setup (h)", [1, "1h 30min"], "'1h 30min' is not"),
+        ("Setup (h)", "Setup (h)", [1, "1h30"], "'1h30' is not"),
         ("Output/h", "Output/h", [400, "9 s/unit"], "row 2.*in the unit of 'Output"),
         ("Output/h", "Output", ["5 min", "5 min"], "'5 min' is not"),
         ("Demand/h", "Demand/h", ["10 kg", "2 t"], "'2 t' is not in 'kg'"),
@@ -235,3 +235,32 @@ def test_batches_throughout_and_costs_with_a_currency_raise_no_doubt(read):
         column={"holding_cost": holding},
     )
     assert not read.notices
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [("1 h 30 min", 1.5), ("2h15min", 2.25), ("1 min 12 s", 0.02), ("1-1/2", 1.5)],
+)
+def test_a_duration_may_have_two_parts(read, cell, hours):
+    columns = {"Demand/h": 1, "Run rate/h": 9, "Setup (h)": cell, "Holding cost/h": 1}
+    assert read(columns).setup_time[0] == pytest.approx(hours)
+
+
+@pytest.mark.parametrize("cell", ["30 kg", "30 pcs", "12/2024", "2024/3", "1 d 2 h", "30 min 1 h"])
+def test_a_quantity_or_a_month_is_no_duration(read, cell):
+    with pytest.raises(InputError, match="column setup_time"):
+        read({"Demand/h": 1, "Run rate/h": 9, "Setup (h)": cell, "Holding cost/h": 1})
+
+
+@pytest.mark.parametrize(
+    ("heading", "said", "unsaid"),
+    [
+        ("Carrying charge", "a rate is no cost", "batch"),
+        ("Cost of capital", "a rate is no cost", "batch"),
+        ("Lagerkosten pro Charge", "a batch is no unit", "a rate is no cost"),
+    ],
+)
+def test_a_charge_is_a_rate_or_a_batch_by_its_place(read, heading, said, unsaid):
+    columns = {"Demand/h": 1, "Run rate/h": 9, "Setup (h)": 1, heading: 0.2}
+    read(columns, column={"holding_cost": heading})
+    assert said in read.notices and unsaid not in read.notices

@@ -155,6 +155,7 @@ def rewritten(data, change):
         ('fullCalcOnLoad="1"', True),
         ('fullCalcOnLoad="true"', True),
         ("fullCalcOnLoad = 'True'", True),
+        ('fullCalcOnLoad="&#49;"', True),
         ('calcCompleted="false"', True),
         ('fullCalcOnLoad="false"', False),
         ("", False),
