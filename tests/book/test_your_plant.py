@@ -21,7 +21,8 @@ def run(tmp_path):
         for name, value in parameters.items():
             command += ["-p", name, str(value)]
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        env = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT), "JUPYTER_PREFER_ENV_PATH": "1"}
+        packages = os.pathsep.join([str(ROOT), str(ROOT / "book")])
+        env = os.environ | {"PATH": path, "PYTHONPATH": packages, "JUPYTER_PREFER_ENV_PATH": "1"}
         status = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True).returncode
         cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
         shown = (
