@@ -103,10 +103,10 @@ class Trials:
         return np.random.default_rng(seed).standard_normal((lot_count, replications))
 
     def _play(
-        self, timetable: Schedule, offset: ArrayLike, safety_time: ArrayLike, noise: Array
+        self, timetable: Schedule, offset: ArrayLike, safety_time: Array | float, noise: Array
     ) -> Lots:
         assert self.products.delivery_sd is not None
-        due = np.asarray(offset) - np.outer(safety_time, self.products.delivery_sd)
+        due = np.asarray(offset) - np.outer(np.asarray(safety_time), self.products.delivery_sd)
         return play(
             self.products, timetable, due, noise, calendar=self.calendar, lead_time=self.lead_time
         )
@@ -115,6 +115,6 @@ class Trials:
         return account(self.products, timetable, lots, self._cycles(timetable), stock)
 
 
-def by_batch(values: Array) -> Array:
+def by_batch(values: ArrayLike) -> Array:
     """The mean of each batch, from an entry or a row for each replication."""
-    return values.reshape(BATCHES, -1).mean(axis=1)
+    return np.asarray(values, dtype=float).reshape(BATCHES, -1).mean(axis=1)

@@ -1,7 +1,6 @@
 """The notebook's bound, minimised by brute force, beside the package's at the same prices."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -71,7 +70,10 @@ def _rent(at_knots: Array) -> Callable[[Array], Array]:
 def _random_case(seed: int, slowdown: bool, early_start: bool) -> tuple[Plant, Prices]:
     """Three products, and prices at which every minimum is finite, so that none is mended."""
     rng = np.random.default_rng(seed)
-    draw = partial(rng.uniform, size=(3, 1))
+
+    def draw(low: float, high: float) -> Array:
+        return rng.uniform(low, high, size=(3, 1))
+
     H, A, s, rho = draw(0.5, 3), draw(0.3, 1), draw(0.05, 0.3), draw(0.05, 0.3)
     theta, room = rng.uniform(0, 4), draw(0.05, 0.4) * KNOTS**2
     paid = room.sum(axis=0) - room

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lotbook.chapters import switch
 from lotbook.claims.domain import ClaimError
 from lotsched import lower_bound, read_products, studies
 from lotsched.products import Array
@@ -23,6 +24,13 @@ def classical_timing(name: str, variant: str, sequence: list[str] | None = None)
     names = sequence or studies.stored_sequence(name, variant)
     order = np.array([products.names.index(product) for product in names])
     return _replayed(best_timing(products, order, **OPTIONS[variant]))
+
+
+def early_starts_in_section_3_2() -> tuple[int, Array]:
+    """Its number of plants, and what those that gain 1% save on their best cycle under the rule."""
+    survey = switch.Survey(load=0.8)
+    gaining = [survey.cases[k].by_rule for k in np.flatnonzero(survey.helped)]
+    return survey.size, np.array([_saving_in_place(plain, "early start") for plain in gaining])
 
 
 class Survey:
@@ -67,12 +75,8 @@ class Survey:
 
     def saving_on_plain_sequence(self, variant: str, chosen: Flags) -> Array:
         """What a device saves in the chosen plants if the best plain sequence must stay."""
-        savings = []
-        for k in np.flatnonzero(chosen):
-            plain = self.timings["plain"][k]
-            timing = best_timing(plain.pattern.products, plain.pattern.order, **OPTIONS[variant])
-            savings.append(1 - timing.cost / plain.cost)
-        return np.array(savings)
+        plain = self.timings["plain"]
+        return np.array([_saving_in_place(plain[k], variant) for k in np.flatnonzero(chosen)])
 
     @cached_property
     def repeats(self) -> Array:
@@ -98,6 +102,11 @@ class Survey:
     def saving_on_no_repeats(self) -> Array:
         """Of slowing down."""
         return 1 - self.cost["slowdown"] / [timing.cost for timing in self.unrepeated]
+
+
+def _saving_in_place(plain: Timing, variant: str) -> float:
+    timing = best_timing(plain.pattern.products, plain.pattern.order, **OPTIONS[variant])
+    return 1 - timing.cost / plain.cost
 
 
 def _replayed(timing: Timing) -> Timing:
