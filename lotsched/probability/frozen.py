@@ -9,6 +9,14 @@ import numpy as np
 from lotsched.products import Array
 
 
+def _is_truncated(new: Any) -> bool:
+    """Whether it is truncated, and at most shifted and scaled since. SciPy hides these classes."""
+    kind = type(new).__name__
+    if kind == "ShiftedScaledDistribution":
+        return _is_truncated(getattr(new, "_dist", None))
+    return kind == "TruncatedDistribution"
+
+
 class Frozen:
     """A newer continuous distribution under the older names of its methods."""
 
@@ -40,7 +48,7 @@ class Frozen:
     def _chance(self, function: Any, x: Any) -> Array:
         with np.errstate(all="ignore"):
             # By default a truncated distribution integrates its density, slowly near its ends.
-            if type(self.new).__name__ == "TruncatedDistribution":
+            if _is_truncated(self.new):
                 with suppress(IndexError):  # SciPy 1.17 raises it for some of make_distribution
                     return function(x, method="logexp")
             return function(x)

@@ -16,6 +16,10 @@ Gamma, Pareto, StudentT = map(stats.make_distribution, (stats.gamma, stats.paret
 TWINS = {
     "truncated": (HALF_NORMAL, stats.halfnorm()),
     "truncated twice": (stats.truncate(NORMAL, lb=-1, ub=2), stats.truncnorm(-1, 2)),
+    "truncated and reflected": (
+        3 - 2 * stats.truncate(NORMAL, lb=-1, ub=2),
+        stats.truncnorm(-2, 1, loc=3, scale=2),
+    ),
     "shifted and scaled": (2 * NORMAL + 1, stats.norm(1, 2)),
     "reflected": (3 - 2 * UNIFORM, stats.uniform(1, 2)),
     "folded": (stats.abs(NORMAL + 1), stats.foldnorm(1)),
