@@ -146,7 +146,7 @@ class Bench:
 
             def cost(spacing: Array) -> float:
                 waiting = line.weight @ line.average_wait(self._split(at), spacing)
-                return waiting + at[self.K] / line.timetable(spacing)[0]
+                return float(waiting) + at[self.K] / line.timetable(spacing)[0]
 
             spacing = line.parts.setup_time
             step = 1e-5 * spacing.sum() * np.eye(2)["ab".index(part)]
@@ -171,7 +171,7 @@ class Bench:
         line, tried = Line(parts), np.array([1 - c, 1 - c / 2, 1])
         waits = [line.average_wait(np.array([a, 2 - a - c, c]), parts.setup_time) for a in tried]
         square, linear, _ = np.polyfit(tried, np.array(waits) @ line.weight, 2)
-        return -linear / (2 * square)
+        return float(-linear / (2 * square))
 
     def share_of_triplets(self, at: Point) -> float:
         """The best share if all three parts are like A."""

@@ -40,7 +40,7 @@ class ManyParts:
         """The second part's average stock on the simulator's curve."""
         loads, gaps, direct = (np.array([at[x] for x in row]) for row in (LOADS, GAPS, DIRECT))
         times, stocks = part_stocks(gaps[None], loads * at[self.T], np.cumsum(direct) - direct)
-        return at[self.r] * np.trapezoid(stocks[:, 1], times)
+        return at[self.r] * float(np.trapezoid(stocks[:, 1], times))
 
     def traced_behind_the_last(self, at: Point) -> float:
         """The same if the last part is dominant."""
