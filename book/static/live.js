@@ -18,6 +18,16 @@ window.liveFigure = (() => {
       }
       return (low + high) / 2;
     },
+    // JavaScript has no error function. No terms of this series cancel, and beyond 6 it rounds to 1.
+    erf(x) {
+      if (Math.abs(x) > 6) return Math.sign(x);
+      let term = x, sum = x;
+      for (let k = 3; Math.abs(term) > 1e-17 * Math.abs(sum); k += 2) {
+        term *= 2 * x * x / k;
+        sum += term;
+      }
+      return 2 / Math.sqrt(Math.PI) * Math.exp(-x * x) * sum;
+    },
   };
 
   function add(parent, tag, attributes = {}, text = "") {

@@ -123,7 +123,7 @@ def live(
         ],
     }
     compute = (
-        f"({{root, sample}}, {', '.join(map(_variable, controls))}) => {{ {' '.join(steps)} }}"
+        f"({{root, sample, erf}}, {', '.join(map(_variable, controls))}) => {{ {' '.join(steps)} }}"
     )
     script = f"liveFigure({json.dumps(name)}, {json.dumps(layout)}, {compute});"
     publish("", {"kind": "live", "id": name, "script": script})
@@ -136,6 +136,9 @@ class _Script(JavascriptCodePrinter):
         return _variable(expr)
 
     _print_Dummy = _print_Symbol
+
+    def _print_erf(self, expr: sp.erf) -> str:
+        return f"erf({self._print(expr.args[0])})"
 
 
 @cache
