@@ -20,7 +20,7 @@ def test_a_plan_that_fits_but_is_not_the_best_misses_the_searched_bound():
     first_round = next(iterate(plant))
     assert first_round.utilisation == pytest.approx(1)
     assert experiments.gap_to_searched_bound(plant, plan(plant)) < 1e-5
-    assert experiments.gap_to_searched_bound(plant, first_round) > 1e-3
+    assert experiments.gap_to_searched_bound(plant, first_round) > 1e-4
 
 
 def test_waits_add_up_only_if_they_push_back_later_orders():

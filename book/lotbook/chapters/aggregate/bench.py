@@ -91,6 +91,6 @@ class Bench:
             tau(self.d): best.expected_delay[0],
         }
 
-    def _respond(self, at: Point, H: float, z: Any = None) -> Response:
+    def _respond(self, at: Point, H: Any, z: Any = None) -> Response:
         raw, A, s = at[self.h_bar] * at[self.r], at[self.A], at[self.s]
         return respond(at[self.theta], H=H, A=A, s=s, raw=raw, sigma=SD, shape=shape_of(), z=z)

@@ -65,7 +65,7 @@ def sliders(
     total = n * cost.subs(bench.T, cycle)
     finished = total.subs(bench.h_bar, 0)
     latest = 3.5 * sigma
-    costs = [
+    costs: list[Curve | Line] = [
         Curve("total", ordered(early, total), early, 0, latest),
         Curve("finished stock", ordered(early, finished), early, 0, latest),
         Curve("raw parts", ordered(early, total - finished), early, 0, latest),
@@ -73,7 +73,7 @@ def sliders(
     ]
     # The best offset does not depend on the setup time, so one serves the whole curve.
     assert s not in chance.free_symbols
-    cycles = [
+    cycles: list[Curve | Line] = [
         Curve("random deliveries", ordered(best, cycle), s, 0, 1),
         Curve("punctual deliveries", if_punctual(cycle), s, 0, 1),
         Line("this plant", [(s, ordered(best, cycle))]),
