@@ -122,7 +122,9 @@ def _up_to_date(row: Array, group: Array) -> bool:
 
 def _drifted(row: Array, group: Array) -> bool:
     """Whether the row is near the sums, and above every product, in all columns but one."""
-    near = np.isclose(row, group.sum(axis=0), rtol=DRIFT, atol=0)
+    # A product is sooner near the sum of few others, so that sum must fit better.
+    drift = min(DRIFT, 0.05 * (len(group) - 1))
+    near = np.isclose(row, group.sum(axis=0), rtol=drift, atol=0)
     evidence = np.count_nonzero(near & (row > group.max(axis=0)))
     strays = np.count_nonzero(~near)
     return bool(strays <= 1 and evidence - strays >= min(ENOUGH, len(row)))
