@@ -47,7 +47,8 @@ def general_optimum(products: Products) -> tuple[float, Array]:
     def spare(x: Array) -> float:
         log_beta, z = np.split(x, 2)
         lost = products.setup_time + sd * normal_loss(z)
-        return 1 - np.sum(lost / punctual.cycle_time / np.exp(log_beta)) / products.slack
+        taken = float(np.sum(lost / punctual.cycle_time / np.exp(log_beta)))
+        return 1 - taken / products.slack
 
     fits, start = {"type": "ineq", "fun": spare}, np.ones(2 * len(products))
     found = scipy.optimize.minimize(cost, start, method="SLSQP", constraints=fits, tol=1e-12)
