@@ -46,4 +46,5 @@ def replays_at_its_cost(products: Products, multiples: Order, period: float, fir
     """Whether the runs fit, start from zero stock, and cost what (2-1) says."""
     played = runs(products, multiples, period, first)
     cost = replay(products, multiples.max() * period, played, zero_switch=True).cost
-    return bool(np.isclose(cost, cycles.evaluate(products, multiples * period).cost))
+    planned = cycles.evaluate(products, (multiples * period).astype(float))
+    return bool(np.isclose(cost, planned.cost))

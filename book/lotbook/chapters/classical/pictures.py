@@ -52,7 +52,7 @@ def sliders(bench: Bench, *, peak: sp.Expr, cost: sp.Expr, best_cycle: sp.Expr) 
         return corners
 
     stocks = [Line("best cycle", three_teeth(best)), Line("your cycle", three_teeth(T))]
-    costs = [
+    costs: list[Curve | Line] = [
         Line("best cycle", [(best, best_cost)]),
         Line("your cycle", [(T, cost)]),
         Curve("cost", cost.subs(T, any_cycle), any_cycle, sp.Min(T, best / 3), sp.Max(T, 3 * best)),

@@ -143,7 +143,7 @@ def sliders(
         Line("expensive product i", corners(lots_i)),
         Line("cheap product j", corners(phases_j, in_hand + bench.r_j * j_starts)),
     ]
-    costs = [
+    costs: list[Curve | Line] = [
         Curve("true change", change, delta, 0, longest),
         Line("slope by (9)", [(0, 0), (longest / 2, printed_slope * longest / 2)], printed=True),
         Line("this delay", [(delay, change.subs(delta, delay))]),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lotbook.claims import Loss
 from lotsched import Products
@@ -16,6 +17,7 @@ from lotsched.scheduling.quick_costs import QuickCost, equal_lots
 from lotsched.scheduling.timing import Order, Pattern, Timing, best_timing, improvements
 from lotsched.studies.random_plants import random_plant
 
+Flags = NDArray[np.bool_]
 PLANTS = 240
 CHEAPER = 1 - 1e-6
 UNEVEN = 1.1  # the largest lot over the smallest
@@ -79,18 +81,18 @@ class Survey:
         return 1 - self.early_costs / self.rule_costs
 
     @property
-    def helped(self) -> Array:
+    def helped(self) -> Flags:
         return self.saved >= MATTERS
 
     @cached_property
-    def uneven(self) -> Array:
+    def uneven(self) -> Flags:
         return np.array([case.uneven for case in self.cases])
 
     @cached_property
-    def alike(self) -> Array:
+    def alike(self) -> Flags:
         return np.array([case.alike for case in self.cases])
 
-    def loss(self, called_safe: Array, why: str) -> Loss:
+    def loss(self, called_safe: Flags, why: str) -> Loss:
         """What keeping to the rule costs on the plants that are called safe."""
         cases = (
             f"the {called_safe.sum()} of {self.size} random plants with three products, at a load "
@@ -100,7 +102,7 @@ class Survey:
         )
         return Loss(cases, self.rule_costs[called_safe], self.early_costs[called_safe])
 
-    def is_a_sign(self, flagged: Array) -> bool:
+    def is_a_sign(self, flagged: Flags) -> bool:
         """Whether early starts help more often on these plants, by Fisher's test at 5%."""
         helped, marked = int(self.helped.sum()), int(flagged.sum())
         hits = np.count_nonzero(self.helped & flagged)
