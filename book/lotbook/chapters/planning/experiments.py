@@ -42,7 +42,7 @@ def general_optimum(products: Products) -> tuple[float, Array]:
         log_beta, z = np.split(x, 2)
         stock = products.scaled_holding_cost @ (punctual.cycle_time * np.exp(log_beta))
         waiting = raw @ (sd * normal_loss(-z))
-        return (stock + waiting) / punctual.cost
+        return float(stock + waiting) / punctual.cost
 
     def spare(x: Array) -> float:
         log_beta, z = np.split(x, 2)
