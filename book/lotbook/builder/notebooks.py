@@ -27,7 +27,7 @@ def notebook_paths(root: Path) -> list[Path]:
 def stated_claims(notebook: Mapping[str, Any], calls: str = "claim") -> dict[str, int]:
     """The claims in a notebook's code, each with the position of its cell."""
     stated = re.compile(rf"""\b(?:{calls})\(\s*["']([^"']+)["']""")
-    found = {}
+    found: dict[str, int] = {}
     for position, cell in enumerate(notebook["cells"]):
         if cell["cell_type"] == "code":
             source = "".join(cell["source"])  # in a file it is a list of lines
@@ -37,7 +37,7 @@ def stated_claims(notebook: Mapping[str, Any], calls: str = "claim") -> dict[str
 
 def homes(root: Path) -> dict[str, Path]:
     """The notebook of each claim, and of each result of ours."""
-    found = {}
+    found: dict[str, Path] = {}
     for path in notebook_paths(root):
         try:
             ids = stated_claims(json.loads(path.read_bytes()), "claim|result")

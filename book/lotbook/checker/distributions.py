@@ -27,6 +27,23 @@ def with_normal_written_out(expr: Any) -> Any:
     return expr
 
 
+def with_known_derivatives(expr: sp.Expr, names: Iterable[str]) -> sp.Expr:
+    """F' is f, M'(y) is y f(y), and tau'(d) is the chance of being late."""
+
+    def slope(derivative: sp.Derivative) -> sp.Expr:
+        call = derivative.expr
+        if not isinstance(call, AppliedUndef) or derivative.variable_count != ((call.args[0], 1),):
+            return derivative
+        [y], (kind, bar, subscript) = call.args, call.func.__name__.partition("_")
+        density, below = (f"{stem}{bar}{subscript}" for stem in "fF")
+        if kind in ("F", "M") and density in names:
+            return function(density)(y) if kind == "F" else y * function(density)(y)
+        return 1 - function(below)(-y) if kind == "tau" and below in names else derivative
+
+    expr = expr.replace(lambda part: isinstance(part, sp.Derivative), slope)
+    return expr.replace(lambda part: isinstance(part, sp.Subs), lambda x: x.doit(deep=False))
+
+
 def skewed(functions: Mapping[str, sp.Lambda], derived: sp.Basic) -> dict[str, sp.Lambda]:
     """The examples, with another skewed distribution for each one that the formula leaves open."""
     open_ones = sorted(_subscripts(x.func.__name__ for x in derived.atoms(AppliedUndef)))

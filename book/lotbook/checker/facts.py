@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import sympy as sp
 
@@ -77,6 +78,11 @@ class Facts:
             return POSITIVE
         if expr.is_negative:
             return NEGATIVE
+        if expr.is_Add and len(expr.args) == 2:
+            more, less = sorted(expr.args, key=lambda term: term.could_extract_minus_sign())
+            exponents = _exponent(more), _exponent(-less)
+            if None not in exponents and self.is_real(expr):
+                return self.sign(sp.expand(exponents[0] - exponents[1]))
         if expr.is_Add and expr.as_numer_denom()[1].is_Number:
             return self._by_search(sp.expand(expr))
         if not (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)):
@@ -119,6 +125,14 @@ class Facts:
         near = near.union(*(x.free_symbols for x, _ in self.known if x.free_symbols & near))
         related = [fact for fact in self.known if fact[0].free_symbols & near]
         return sorted(related, key=lambda fact: len(fact[0].free_symbols - expr.free_symbols))
+
+
+def _exponent(product: sp.Expr) -> Any:
+    """x, if the product is exp(x), so that exp(x) - exp(y) has the sign of x - y."""
+    factors = [factor for factor in sp.Mul.make_args(product) if factor != 1]
+    if all(isinstance(factor, sp.exp) for factor in factors):
+        return sp.Add(*(factor.exp for factor in factors))
+    return None
 
 
 def _about_exponentials(expr: sp.Expr) -> list[tuple[sp.Expr, bool]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import mpmath
 import sympy as sp
+from sympy.polys.polyerrors import BasePolynomialError
 
 from lotbook.checker import distributions, proving, trials
 from lotbook.checker.comparison import Comparison
@@ -40,6 +41,8 @@ def verdicts(asked: Sequence[Question]) -> Iterator[list[Comparison]]:
 
 class _Case:
     """One question, and the best answer so far."""
+
+    outcome: Comparison
 
     def __init__(self, question: Question) -> None:
         self.question, self.target, self.mine = question, question.target, question.mine
@@ -113,7 +116,7 @@ class _Case:
 
     def _is_proved(self, other: Any) -> bool:
         # SymPy's polynomials give up on some expressions, which is no proof.
-        with contextlib.suppress(sp.PolynomialError, NotImplementedError, RecursionError):
+        with contextlib.suppress(BasePolynomialError, NotImplementedError, RecursionError):
             if self.always_true:
                 return proving.is_rearranged(self.mine, other)
             return proving.proves_same(self.target, self.mine, other)

@@ -4,6 +4,7 @@ Nothing within a process can interrupt SymPy while it works out a huge number.
 """
 
 import contextlib
+import gc
 import io
 import os
 import pickle
@@ -51,10 +52,11 @@ def run(job: Job, seconds: float) -> Outcome:
                 child.kill()
             child.wait()
         results.seek(0)
-        last = None
-        for last in _unpickled(results):  # noqa: B007
-            pass
-    return Outcome(None, "memory") if isinstance(last, MemoryError) else Outcome(last, limit)
+        yielded = list(_unpickled(results))
+    last = yielded[-1] if yielded else None
+    if isinstance(last, MemoryError):
+        return Outcome(None, "memory")
+    return Outcome(last, limit)
 
 
 def _watch(child: psutil.Process, seconds: float) -> str | None:
@@ -105,6 +107,7 @@ def serve() -> None:
 
 def _work(job: Job, results: IO[bytes]) -> None:
     warnings.simplefilter("ignore")
+    gc.freeze()  # collecting the imports' objects would only cost time
     try:
         for result in job():
             results.write(pickle.dumps(result))

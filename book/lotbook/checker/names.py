@@ -42,7 +42,7 @@ def split_equation(text: str) -> tuple[str | None, str]:
 def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
     """The positions of the formulas that a left side names best. Each has several spellings."""
     given = _name(left)
-    names = [[_name(x) for x in _without_remarks(ways)] for ways in spellings]
+    names = [[_name(x) for x in _variants(ways)] for ways in spellings]
     for fits in (_is_exactly, _is_nearly, _is_for_any_product):
         matches = [i for i, ways in enumerate(names) if any(fits(given, x) for x in ways)]
         if matches:
@@ -50,10 +50,11 @@ def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
     return []
 
 
-def _without_remarks(spellings: Sequence[str]) -> list[str]:
-    """Also `F(-d*)` for "uniform errors: F(-d*).2"."""
+def _variants(spellings: Sequence[str]) -> list[str]:
+    """Also F(-d*) for "uniform errors: F(-d*).2", and the thesis's t_1 for t_j1."""
     plain = [respell(x) for x in spellings if x]
-    return plain + [re.sub(r"^[a-z ]+: *|\.\d$", "", x) for x in plain]
+    bare = [re.sub(r"^[a-z ]+: *|\.\d$", "", x) for x in plain]
+    return plain + bare + [re.sub(r"\bt_[ij](?=\d)", "t_", x) for x in plain]
 
 
 def _name(text: str) -> Name:
@@ -98,7 +99,8 @@ def _is_nearly(given: Name, name: Name) -> bool:
         return False
     if given.argument and name.argument:
         return given.argument == name.argument
-    return given.argument in ("", "T", "d", "b")
+    # C'' is taken in T or d, and not in any other symbol.
+    return bool(re.fullmatch("[Tdb]?" if given.order else "[A-Za-z]?", given.argument))
 
 
 def _is_for_any_product(given: Name, name: Name) -> bool:

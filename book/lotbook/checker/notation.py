@@ -149,7 +149,10 @@ def vocabulary_of(target: Target, own: Sequence[str]) -> Vocabulary:
     one_product = _for_one_product(target, known)
     if not any("_" in name for name in functions):
         functions |= {f"{name}_i": x for name, x in functions.items() if name in target.functions}
-    listed = {name: known[name] for name in own}
+    cycles = [used[name] for name in ("T_i", "T_j") if name in used]
+    if len(cycles) == 1 and "T" not in used:  # the thesis's T, where it treats one product alone
+        aliases["T"] = cycles[0]
+    listed = {name: known[name] for name in own if name not in aliases}
     return Vocabulary(listed, functions, one_product | known | aliases)
 
 

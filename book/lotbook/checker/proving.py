@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from lotbook.checker.facts import Facts, factors_of
-from lotbook.checker.shapes import INDEX, Shaper, is_zero
+from lotbook.checker.shapes import INDEX, Shaper, is_zero, quotient
 from lotbook.checker.signs import POSITIVE
 from lotbook.checker.target import Target, is_strict, margin, name_of, symbols_of
 from lotbook.checker.trials import fixes_the_length
@@ -23,8 +23,8 @@ def proves_same(target: Target, mine: Any, other: Any) -> bool:
         return True
     spelt = sides if fixes_the_length(target) else [target.spell_out(x) for x in sides]
     shaper = Shaper(Facts(), _has_first_members(target, *spelt), {})
-    # Most proofs need neither the definitions nor the range, and are then much quicker.
-    if test(shaper, *sides) or (spelt != sides and test(shaper, *spelt)):
+    # Most equalities need neither the definitions nor the range, and are then much quicker.
+    if test is _are_equal and (test(shaper, *sides) or test(shaper, *spelt)):
         return True
     for expr, strict in _assumptions(target, *spelt):
         shaper = shaper.given(expr, strict)
@@ -167,47 +167,60 @@ def _are_equal(shaper: Shaper, mine: sp.Expr, ours: sp.Expr) -> bool:
 
 def _have_one_sign(shaper: Shaper, mine: sp.Expr, ours: sp.Expr) -> bool:
     margins = [shaper.shape(x) for x in (mine, ours)]
-    if is_zero(margins[0] - margins[1]):
+    ratio = quotient(*(_core(shaper, x) for x in margins))
+    # Both ways round, or a factor of one that can be zero would pass in a denominator.
+    if ratio is not None and shaper.facts.sign(ratio) == POSITIVE == shaper.facts.sign(1 / ratio):
         return True
-    first, second = (_core(shaper, x) for x in margins)
-    return second != 0 and shaper.facts.sign(sp.factor(first / second)) == POSITIVE
+    return ratio is None and is_zero(margins[0] - margins[1])
+
+
+def _has_roots(expr: sp.Expr) -> bool:
+    return any(not power.exp.is_Integer for power in expr.atoms(sp.Pow))
 
 
 def _core(shaper: Shaper, expr: sp.Expr, squarings: int = MOST_SQUARINGS) -> sp.Expr:
-    """A simpler expression with the same sign."""
+    """An expression with the same sign, and as few denominators and roots as we can manage."""
+    above, below = sp.together(expr).as_numer_denom()
     core = sp.S.One
-    for factor, power in factors_of(expr):
+    for factor, power in factors_of(below):
         sign = shaper.facts.sign(factor)
-        if sign and (sign.strict or power < 0):
+        if sign:
             core *= (sign**power).direction
-            continue
+        elif power % 2 or not shaper.facts.is_real(factor):
+            core /= factor**power
+    # The numerator is not factored, which can take seconds. Common factors cancel later.
+    for factor in sp.Mul.make_args(sp.factor_terms(above)):
         simpler = _without_roots(shaper, factor) if squarings else None
-        if simpler is not None:
-            factor = _core(shaper, simpler, squarings - 1)
-        core *= factor**power
+        core *= factor if simpler is None else _core(shaper, simpler, squarings - 1)
     return core
 
 
 def _without_roots(shaper: Shaper, expr: sp.Expr) -> sp.Expr | None:
     """a - b has the sign of a² - b² if a, b ≥ 0, and log a - log b that of a - b."""
     if expr.has(sp.log):
-        logs, _ = sp.expand(expr).as_independent(sp.log, as_Add=True)[::-1]
-        pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(logs)]
-        plain = all(isinstance(x, sp.log) for _, x in pairs) and shaper.facts.is_real(expr)
-        return shaper.shape(sp.exp(expr)) - 1 if plain else None
+        terms = [term.as_coeff_Mul()[1] for term in sp.Add.make_args(sp.expand(expr))]
+        if all(isinstance(x, sp.log) for x in terms) and shaper.facts.is_real(expr):
+            return shaper.shape(sp.exp(expr)) - 1
+        return None
+    if not _has_roots(expr):
+        return None
+    factors = [x for term in sp.Add.make_args(expr) for x in sp.Mul.make_args(term)]
+    if any(_has_roots(factor.as_base_exp()[0]) for factor in factors):
+        expr = sp.expand(expr)
     groups: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(expr)):
+    for term in sp.Add.make_args(expr):
         parts = sp.Mul.make_args(term)
         roots = sp.Mul(*(x.base ** (x.exp % 1) for x in parts if x.is_Pow and x.exp.is_Rational))
-        groups[roots] = groups.get(roots, 0) + term
+        groups[roots] = groups.get(roots, 0) + term / roots
     if len(groups) < 2:
         return None
     sides = {1: sp.S.Zero, -1: sp.S.Zero}
-    for group in groups.values():
-        sign = shaper.facts.sign(sp.factor(group))
+    for roots, coefficient in groups.items():
+        group = roots * sp.factor_terms(coefficient)
+        sign = shaper.facts.sign(group)
         if sign is None:
             return None
         sides[sign.direction] += group
     if 0 in sides.values():
         return None
-    return sp.expand(sides[1] ** 2 - sides[-1] ** 2)
+    return sides[1] ** 2 - sides[-1] ** 2

@@ -1,6 +1,5 @@
 """From a reader's text and a claim's formulas to what is to be compared with what."""
 
-import contextlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +9,10 @@ from typing import Any
 import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
-from lotbook.checker.names import named, split_equation
-from lotbook.checker.reading import read
+from lotbook.checker.names import COSTS, named, split_equation
+from lotbook.checker.reading import DECIMAL_COMMA, read
 from lotbook.checker.spelling import respell
 from lotbook.checker.target import Target, member, name_of, substitute, symbols_of
-from lotbook.checker.vocabulary import Vocabulary
 from lotsched.errors import InputError
 
 ROUNDED = re.compile(r"\d*\.\d{2,}")
@@ -68,9 +66,10 @@ def _question(
     names = dict.fromkeys(_names_as_a_symbol(target), unknown)
     sides = [right] if left is None or names_it else [left, right]
     if left is not None:
-        vocabulary = Vocabulary({**vocabulary.symbols, **names}, *_rest_of(vocabulary))
-        sides = [_without_stars(side, names) for side in sides]
-    if len(sides) == 2 and not any(re.search(_as_word(x), " ".join(sides)) for x in names):
+        vocabulary = replace(vocabulary, symbols={**vocabulary.symbols, **names})
+        if target.name.endswith("*") or not target.name.startswith(COSTS):
+            sides = [_without_stars(side, names) for side in sides]
+    if len(sides) == 2 and not _is_an_equation_in(names, *sides):
         listed = ", ".join(x.name for x in siblings)
         raise _Unfit(
             f"the left side {left} names no formula of this claim; leave it out, or use one of "
@@ -97,10 +96,6 @@ def _question(
         if name_of(symbol) not in own or name_of(symbol) in notation.EQUAL.get(target.name, {}):
             read_as += f", where {show(symbol)} = {show(target.definitions[symbol])}"
     return Question(target, _in_defined_families(mine, target), read_as, _hint(right))
-
-
-def _rest_of(vocabulary: Vocabulary) -> tuple[Any, Any]:
-    return vocabulary.functions, vocabulary.aliases
 
 
 def _with_siblings(target: Target, siblings: Sequence[Target]) -> Target:
@@ -138,6 +133,13 @@ def _names_as_a_symbol(target: Target) -> list[str]:
 
 def _as_word(name: str) -> str:
     return rf"(?<![a-z_]){name}(?![a-z\d_])"
+
+
+def _is_an_equation_in(names: Any, left: str, right: str) -> bool:
+    """Not if the left side is a name that we do not know, such as C(2) or C*."""
+    if re.fullmatch(r"[\w']+ *(\^? *\{?\*\}?|\([\w*^ -]*\))", left):
+        return False
+    return any(re.search(_as_word(name), f"{left} {right}") for name in names)
 
 
 def _without_stars(text: str, names: Any) -> str:
@@ -199,7 +201,8 @@ def _derivative(derivative: sp.Derivative, target: Target) -> sp.Expr:
             raise InputError(
                 f"{name_of(symbol)} depends on the variable of the derivative; write it out"
             )
-    return derivative.doit(integrals=False, deep=False)
+    taken = derivative.doit(integrals=False, deep=False)
+    return distributions.with_known_derivatives(taken, target.functions)
 
 
 def _written_out(total: sp.Sum) -> sp.Expr:
@@ -227,15 +230,14 @@ def _in_defined_families(mine: Any, target: Target) -> Any:
 
 def _hint(text: str) -> str:
     """For a text that is not proved."""
-    comma = re.search(r"(?<![\w.])0,(\d+) *[*A-Za-z(]|(?<![\w.])0,(\d\d+)", text)
     for digits in ROUNDED.findall(text):
         exact, unit = sp.Rational(digits), sp.Rational(1, 10 ** len(digits.partition(".")[2]))
-        with contextlib.suppress(ZeroDivisionError):
-            near = exact.limit_denominator(9)
-            if near.q in (3, 6, 7, 9) and abs(near - exact) < unit:
-                return f"{digits} is read exactly; if you mean {near}, write that."
+        near = exact.limit_denominator(6)
+        if near.q in (3, 6) and abs(near - exact) < unit:
+            return f"{digits} is read exactly; if you mean {near}, write that."
         if unit <= sp.Rational(1, 1000):
             return f"{digits} is read exactly, and not as a rounded number."
-    if comma:
-        return "A comma separates arguments; write a decimal number with a point."
+    comma = DECIMAL_COMMA.search(text)
+    if comma and not re.search("Sum|Integral", text, re.IGNORECASE):
+        return f"{comma[0]} is read as two arguments; a decimal number takes a point."
     return ""

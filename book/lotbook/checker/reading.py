@@ -88,7 +88,7 @@ class _Given(Lexer):
 
 
 @cache
-def _parser() -> Any:
+def parser() -> Any:
     return Lark(GRAMMAR, parser="lalr", lexer=_Given)
 
 
@@ -100,7 +100,7 @@ class _Reader:
 
     def whole(self) -> Any:
         try:
-            tree = _parser().parse(tokens(self.text, self.vocabulary))
+            tree = parser().parse(tokens(self.text, self.vocabulary))
         except UnexpectedToken as error:
             if error.token.type == "RELATION":
                 raise InputError(ONLY) from None

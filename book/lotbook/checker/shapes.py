@@ -23,6 +23,26 @@ def is_zero(shaped: sp.Expr) -> bool:
     return sp.expand(above) == 0
 
 
+def quotient(first: sp.Expr, second: sp.Expr) -> sp.Expr | None:
+    """In lowest terms, or None if either is zero. SymPy's `cancel` is many times slower."""
+    names: dict[sp.Expr, sp.Dummy] = {}
+
+    def rational(expr: sp.Expr) -> sp.Expr:
+        if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+            return expr.func(*map(rational, expr.args))
+        return expr if expr.is_Rational else names.setdefault(expr, sp.Dummy())
+
+    if sp.Tuple(first, second).has(sp.nan, sp.zoo):
+        return None
+    (a, b), (c, d) = (rational(x).as_numer_denom() for x in (first, second))
+    ring, *_ = sp.ring([*names.values(), sp.Dummy()], sp.QQ)
+    above, below = ring(a) * ring(d), ring(b) * ring(c)
+    if not (above and below):
+        return None
+    above, below = above.cancel(below)
+    return (above.as_expr() / below.as_expr()).xreplace({y: x for x, y in names.items()})
+
+
 class Shaper:
     """If `first_apart`, a sum's first term is written out, to be compared with H_1 and its kin."""
 
@@ -144,10 +164,9 @@ class Shaper:
             elif varying == 1:
                 total += constant * (high - low + 1)
             else:
-                sign = self.facts.sign(varying)
                 assumptions = {}
-                if sign and sign.direction > 0:
-                    never_empty = sign.strict and low == 1 and high.is_positive
+                if varying.is_nonnegative:
+                    never_empty = varying.is_positive and low == 1 and high.is_positive
                     assumptions = {"positive" if never_empty else "nonnegative": True}
                 total += constant * self._name((varying, low, high), assumptions)
         return total

@@ -59,19 +59,21 @@ def sign_of_polynomial(problem: Problem) -> Sign | None:
 
 def _evident(polynomial: Polynomial, signs: Sequence[Sign | None]) -> Sign | None:
     """The sign that all terms share."""
-    terms = []
+    doubtful = [(place, sign) for place, sign in enumerate(signs) if sign != POSITIVE]
+    total = None
     for powers, coefficient in polynomial.items():
         term = POSITIVE if coefficient > 0 else NEGATIVE
-        for sign, power in zip(signs, powers):
-            if power and sign is None:
+        for place, sign in doubtful:
+            if not powers[place]:
+                continue
+            if sign is None:
                 return None
-            if power and sign:
-                term *= sign**power
-        terms.append(term)
-    directions = {term.direction for term in terms}
-    if len(directions) > 1:
-        return None
-    return Sign(directions.pop(), any(x.strict for x in terms)) if terms else NONNEGATIVE
+            term *= sign ** powers[place]
+        if total and total.direction != term.direction:
+            return None
+        if total is None or term.strict:
+            total = term
+    return total or NONNEGATIVE
 
 
 @dataclass(frozen=True)

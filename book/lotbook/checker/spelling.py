@@ -62,15 +62,16 @@ COMMANDS = (
     (r"\\[dt]frac", r"\\frac"),
     (r"\\frac\s*(\d)\s*(\d)", r"\\frac{\1}{\2} "),
     (r"\\frac\s*(\d)", r"\\frac{\1}"),
-    (r"\\(?!(?:frac|cases|endcases)\b)([A-Za-z]+)", r" \1"),
+    (r"\\(?!(?:frac|cases|endcases|sum)(?![A-Za-z]))([A-Za-z]+)", r" \1"),
     (r"\boverline\b", "bar"),
     (r"\b(bar|hat)\s*\{\s*([A-Za-z]+)(\w*)\s*\}", r"\2_\1\3 "),
     (r"\b(bar|hat)\s+(theta|Gamma|[A-Za-z])", r"\2_\1 "),
+    (r"\b(ln|log) *\^ *\{?(\d)\}? *(\([^()]*\)|\d+)", r"\1(\3)^\2 "),
     (r"\bW\s*_\s*[{(]\s*-\s*1\s*[})]", "W_minus_1"),
 )
 SUBSCRIPT = re.compile(r"_\s*\{\s*(\w+(?:\s*,\s*\w+)*)\s*\}")
 # SymPy writes a double sum as one, over 1 <= i <= n; 1 <= j <= n.
-RANGES = re.compile(r"sum *_ *\{((?: *\w+ *<= *\w+ *<= *\w+ *;?)+)\}")
+RANGES = re.compile(r"\\sum *_ *\{((?: *\w+ *<= *\w+ *<= *\w+ *;?)+)\}")
 
 
 def check_length(text: object) -> None:
@@ -85,6 +86,8 @@ def respell(text: str) -> str:
         text = re.sub(pattern, replacement, text)
     if r"\cases" not in text and "Piecewise" not in text:
         text = re.sub(r"(^|;|(?<==))\s*&|&(?=\s*=)", " ", text)  # of an aligned equation
+    if "," not in text:  # then sum (x) is no call with limits, and a power after it is the term's
+        text = re.sub(r"(?<![\w\\])sum +\(", r"\\sum (", text)
     text = RANGES.sub(_as_sums, text)
     text = SUBSCRIPT.sub(lambda found: "_" + re.sub(r"[\s,]+", "_", found[1]) + " ", text)
     text = join_subscripts(text.replace("**", "^"))

@@ -70,7 +70,7 @@ def target_of(form: Any, show: Show) -> Target:
         return _in_plain_symbols(sp.sympify(expr), show)
 
     definitions = {plain(x): plain(meaning) for x, meaning in domain.defined.items()}
-    conditions = []
+    conditions: list[Any] = []
     for whole in (domain.where, form.range):
         if isinstance(whole, sp.Basic) and whole != sp.true:
             conditions += map(plain, sp.ordered(sp.And.make_args(whole)))

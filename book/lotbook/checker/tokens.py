@@ -17,8 +17,8 @@ MOST_DIGITS = 300
 LIMIT = r"\{[^{}]*\}|\([^()]*\)|-? ?oo|\w(?:[=>]\d)?"
 PATTERNS = {
     "number": r"(?:\d+\.?\d*|\.\d+)(?:[eE](?P<scale>[-+]?\d+))?",
-    "operator": rf"(?P<kind>[sS]um|int)(?![A-Za-z])(?:_(?P<low>{LIMIT})|(?! *\())"
-    rf"(?: *\^ *(?P<high>{LIMIT}))?",
+    "operator": r"(?P<kind>\\sum|[sS]um(?! *\()|int)(?![A-Za-z])"
+    rf"(?:_(?P<low>{LIMIT}))?(?: *\^ *(?P<high>{LIMIT}))?",
     "root": r"sqrt *\[ *(?P<degree>\d) *\](?= *[({])",
     "word": r"[A-Za-z]\w*",
     "sign": r"<=|>=|\\[a-z]+|\S",
@@ -69,7 +69,13 @@ def _in_our_names(text: str, vocabulary: Vocabulary) -> str:
     if any(re.search(r"_n_\d", name) for name in vocabulary.known):
         period = r"(?<!sum)(_\w *)?\^ *(?:[{(] *n *(?:- *(\d))? *[})]|n(?![A-Za-z\d]))"
         text = join_subscripts(re.sub(period, _as_subscript, text))
-    text = re.sub(r"(?<=[A-Za-z])\[(\w)\]", r"_\1 ", text) if _has_indices(vocabulary) else text
+    if _has_indices(vocabulary):
+        text = re.sub(r"(?<=[A-Za-z])(?<!sqrt)\[(\w)\]", r"_\1 ", text)
+    # The page shows the symbol Q_1 as Q(s_1).
+    for found in re.finditer(r"\b([QM]) *\( *s_(\d) *\)", text):
+        name = f"{found[1]}_{found[2]}"
+        if name in vocabulary.known:
+            text = text.replace(found[0], f"{name} ")
     # The thesis writes tau_i(d_i) where a claim may have the value alone, and the reverse.
     for found in re.finditer(r"\b((?:tau|F|f)(?:_\w)?) *\( *-? *d(?:_\w)? *\^?\*? *\)", text):
         if found[1] in vocabulary.known and found[1] not in vocabulary.functions:
@@ -100,7 +106,9 @@ class _Scanner:
 
     def scan(self) -> list[Token]:
         position = 0
-        while piece := PIECE.search(self.text, position):
+        while self.text[position:].strip():
+            piece = PIECE.search(self.text, position)
+            assert piece  # any character is at least a sign
             differential = DIFFERENTIAL.match(self.text, piece.start())
             if differential and self._closes("dx"):
                 self.found.append(_token("DIFFERENTIAL", self._symbol(differential[1])))

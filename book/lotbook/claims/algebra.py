@@ -15,7 +15,10 @@ def split_sums(expr: sp.Expr) -> sp.Expr:
             factors = sp.Mul.make_args(sp.factor_terms(term))
             varying = sp.Mul(*(x for x in factors if index in x.free_symbols))
             constant = sp.Mul(*(x for x in factors if index not in x.free_symbols))
-            total += constant * (last - first + 1 if varying == 1 else sp.Sum(varying, limits))
+            if varying == 1:
+                total += constant * (last - first + 1)
+            else:
+                total += constant * sp.Sum(varying, limits)
         return split(total, *outer) if outer else total
 
     return sp.sympify(expr).replace(sp.Sum, split)

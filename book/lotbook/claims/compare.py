@@ -8,6 +8,7 @@ from lotbook.checker import limits
 from lotbook.checker.comparison import Comparison
 from lotbook.checker.judging import verdicts
 from lotbook.checker.questions import questions
+from lotbook.checker.reading import parser
 from lotbook.checker.spelling import check_length
 from lotbook.checker.target import target_of
 from lotbook.claims.typeset import plain_text
@@ -35,6 +36,7 @@ def compare_with_any(forms: Sequence[Any], text: str, name: str | None) -> list[
     if name is not None and name not in names:
         raise InputError(f"no formula is named {name}; the names are {', '.join(names)}")
     check_length(text)
+    parser()  # built here, so that every child inherits it
     outcome = limits.run(partial(_answers, forms, text, name), SECONDS)
     if isinstance(outcome.last, InputError):
         raise InputError(str(outcome.last))

@@ -61,7 +61,8 @@ class Domain:
         for _ in range(300):
             for drawn in self._between(lows, highs, rng.random((POINTS, len(lows)))).tolist():
                 values = (x if same else float(f"{x:.3g}") for x, same in zip(drawn, fixed))
-                if admits(point := dict(zip(self.ranges, values))):
+                point = dict(zip(self.ranges, values))
+                if admits(point):
                     points.append(point)
                 if len(points) >= POINTS:
                     return self._with_defined(points)
@@ -80,9 +81,10 @@ class Domain:
     def around_edge(self, condition: Any) -> tuple[list[Point], list[Point]]:
         """Points that just meet the condition, and points that just fail it."""
         meets, admits = self.test(condition), self.test(self.where)
-        sides = [[x for x in self.points if meets(x) == side][:EDGES] for side in (True, False)]
+        meeting = [point for point in self.points if meets(point)]
+        failing = [point for point in self.points if not meets(point)]
         near = []
-        for pair in zip(*sides):
+        for pair in zip(meeting[:EDGES], failing):
             inner, outer = (np.array([point[x] for x in self.ranges]) for point in pair)
 
             def at(share: float, inner: Any = inner, outer: Any = outer) -> Point:
@@ -90,7 +92,8 @@ class Domain:
 
             edge = 0.0
             for step in 0.5 ** np.arange(1, 20):
-                edge += step * meets(at(edge + step))
+                if meets(at(edge + step)):
+                    edge += step
             near += [at(edge * (1 - NEAR)), at(edge + NEAR * (1 - edge))]
         near = self._with_defined([point for point in near if admits(point)])
         return [x for x in near if meets(x)], [x for x in near if not meets(x)]

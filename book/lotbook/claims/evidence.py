@@ -15,6 +15,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from lotbook.checker.target import is_strict, margin
 from lotbook.claims.domain import ClaimError, Domain, Point
 from lotbook.claims.finding import (
     Finding,
@@ -53,15 +54,18 @@ class Derived:
 
     def judge(self) -> Finding:
         points, shown, beyond = self.domain.points, inline(self.name, self.derived), ""
+        count = _count(self.domain)
         if self.valid is not None:
             inside, outside = self.domain.around_edge(self.valid)
             if not (inside and any(self._disagreements(outside))):
                 raise ClaimError(f"{self.name} is not seen to fail just outside {self.valid}")
             points = inside + list(filter(self.domain.test(self.valid), points))
+            count += len(inside)
             shown += f" if {in_prose(self.valid)}"
             beyond = ", some just inside the range. Just outside it, the formula fails"
-        points = points[: _count(self.domain) + (len(inside) if beyond else 0)]
-        if fault := next(self._disagreements(points), None):
+        points = points[:count]
+        fault = next(self._disagreements(points), None)
+        if fault:
             raise ClaimError(fault)
         agrees = f"A separate computation agrees at {len(points)} test points{beyond}."
         form = _form(self.name, None, self.derived, self.domain, self.valid)
@@ -163,7 +167,7 @@ class Inequality:
                 example = counterexample(self.domain.points[i], found, relation, self.domain.where)
                 shown = [*as_stated("", self.printed, self.statement), example]
                 return Finding("corrected", "symbolic", shown, folded, forms)
-        sign = "is_positive" if _is_strict(relation) else "is_nonnegative"
+        sign = "is_positive" if is_strict(relation) else "is_nonnegative"
         if not self.domain.proves(margin(relation), lambda x: getattr(x, sign)):
             raise ClaimError(f"{self.printed}: neither a proof nor a counterexample")
         if not self.derived:
@@ -194,13 +198,16 @@ class Numbers:
             rows.append([label, digits, *shown, "yes" if agrees else "**no**"])
         header = ["Quantity", "Printed", "Recomputed", "Difference", "Agrees"]
         whole = [markdown_table(header, rows)]
-        if wrong := [cells for cells in rows if cells[-1] != "yes"]:
-            return Finding(
-                "corrected", "numeric", [markdown_table(header, wrong)], whole * (wrong != rows)
-            )
-        one = "{}: printed {}, recomputed {}.".format(*rows[0])
-        brief = one if len(rows) == 1 else f"All {len(rows)} printed numbers agree with ours."
-        return Finding("confirmed", "numeric", [brief], whole * (len(rows) > 1))
+        wrong = [cells for cells in rows if cells[-1] != "yes"]
+        if wrong:
+            folded = [] if wrong == rows else whole
+            return Finding("corrected", "numeric", [markdown_table(header, wrong)], folded)
+        label, digits, recomputed, *_ = rows[0]
+        if len(rows) == 1:
+            only = f"{label}: printed {digits}, recomputed {recomputed}."
+            return Finding("confirmed", "numeric", [only])
+        brief = f"All {len(rows)} printed numbers agree with ours."
+        return Finding("confirmed", "numeric", [brief], whole)
 
 
 @dataclass(frozen=True)
@@ -243,7 +250,8 @@ class Restricted:
         if outside.verdict != "corrected":
             raise ClaimError(f"no counterexample outside the range {self.range}")
         limits = self.range if isinstance(self.range, str) else in_prose(self.range)
-        limits = "**Only in the range:**" + ("\n\n" if limits.startswith("$$") else " ") + limits
+        separator = "\n\n" if limits.startswith("$$") else " "
+        limits = f"**Only in the range:**{separator}{limits}"
         folded = [*inside.folded, "**Outside the range**", *outside.text]
         forms = [replace(form, range=self.range) for form in inside.forms]
         forms += [x for x in outside.forms if all(x.derived != y.derived for y in inside.forms)]
@@ -265,21 +273,17 @@ def _truth(relation: sp.Rel, domain: Domain) -> Iterator[bool]:
     for value in domain.values(margin(relation)):
         if math.isnan(value):
             raise ClaimError(f"{relation} has no real value at a test point")
-        yield value > 0 if _is_strict(relation) else value >= -1e-12
+        yield value > 0 if is_strict(relation) else value >= -1e-12
 
 
 def proves_alike(first: sp.Rel, second: sp.Rel, domain: Domain) -> bool:
-    """Whether two inequalities are provably the same: their margins have a positive ratio."""
-    ratio = margin(first) / margin(second)
-    return _is_strict(first) == _is_strict(second) and domain.proves(ratio, lambda x: x.is_positive)
+    """Whether two inequalities are provably the same: their margins have a positive ratio.
 
-
-def margin(relation: sp.Rel) -> sp.Expr:
-    return relation.gts - relation.lts
-
-
-def _is_strict(relation: sp.Rel) -> bool:
-    return relation.rel_op in ("<", ">")
+    Any two truths have such a ratio, so the second must be seen both to hold and to fail.
+    """
+    if is_strict(first) != is_strict(second) or len(set(_truth(second, domain))) < 2:
+        return False
+    return domain.proves(margin(first) / margin(second), lambda x: x.is_positive)
 
 
 def _count(domain: Domain) -> int:
@@ -292,11 +296,13 @@ def _sentence(words: str) -> str:
 
 def _form(name: str, printed: Any, derived: Any, domain: Domain, valid: Any = None) -> Form:
     limits = domain.where if valid is None else sp.And(domain.where, valid)
-    printed, derived = None if printed is None else sp.sympify(printed), sp.sympify(derived)
+    if limits == sp.true:
+        limits = None
+    if printed is not None:
+        printed = sp.sympify(printed)
+    derived = sp.sympify(derived)
     label = "" if derived.is_Relational else name
-    return Form(
-        label, plain_label(name), printed, derived, domain, None if limits == sp.true else limits
-    )
+    return Form(label, plain_label(name), printed, derived, domain, limits)
 
 
 def _confirmed(evidence: Formula | Condition, form: Form, agrees: list[str]) -> Finding:

@@ -57,7 +57,10 @@ class Form:
         return {plain_text(x): x for x in sorted(found, key=plain_text)}
 
     def compare(self, text: str) -> Comparison:
-        """Whether your formula or inequality, such as "(A_1/H_1)^(1/2)", is the derived one."""
+        """Whether your formula or inequality, such as "(A_1/H_1)^(1/2)", is the derived one.
+
+        The text may be plain, Unicode or LaTeX. One that cannot be read raises InputError.
+        """
         return compare(self, text)
 
     @staticmethod
@@ -81,7 +84,11 @@ class Finding:
 
 
 def inline(name: str, form: Any) -> str:
-    return rf"$\displaystyle {name and f'{name} = '}{typeset(form)}$"
+    return rf"$\displaystyle {_left_side(name)}{typeset(form)}$"
+
+
+def _left_side(name: str) -> str:
+    return f"{name} = " if name else ""
 
 
 def in_prose(condition: Any) -> str:
@@ -91,7 +98,7 @@ def in_prose(condition: Any) -> str:
 
 def row(label: str, name: str, form: Any) -> str:
     latex = form if isinstance(form, str) else typeset(form)
-    return f"$$\n\\textsf{{{label}:}}\\quad {name and f'{name} = '}{latex}\n$$"
+    return f"$$\n\\textsf{{{label}:}}\\quad {_left_side(name)}{latex}\n$$"
 
 
 def side_by_side(name: str, printed: Any, derived: Any, statement: str) -> list[str]:
@@ -116,4 +123,5 @@ def describe(point: Point, *forms: Any) -> str:
 
 def counterexample(point: Point, found: str, *forms: Any) -> str:
     at = describe(point, *forms)
-    return f"**Counterexample.** {f'At {at}' if at else 'Always'}, {found}."
+    where = f"At {at}" if at else "Always"
+    return f"**Counterexample.** {where}, {found}."

@@ -56,7 +56,8 @@ def _wrong_expressions(expr: sp.Expr) -> dict[str, sp.Expr]:
     if expr == 0:
         return {"constant": sp.Integer(1)}
     wrong = {"sign": -expr, "factor": 2 * expr}
-    if sums := sorted(expr.atoms(sp.Add), key=sp.default_sort_key):
+    sums = sorted(expr.atoms(sp.Add), key=sp.default_sort_key)
+    if sums:
         term = sums[0].args[-1]
         wrong["sign of a term"] = expr.xreplace({sums[0]: sums[0] - 2 * term})
     symbols = sorted(expr.free_symbols, key=str)

@@ -16,7 +16,10 @@ MARK = r"\bbox[background:#e69f0055]"
 def typeset(expr: Any, *, break_lines: bool = True) -> str:
     """A long sum is broken into lines between its terms."""
     printer = _Printer({"ln_notation": True})
-    expr, whole = (_in_one_line if isinstance(expr, sp.Basic) else _in_one_line.__wrapped__)(expr)
+    if isinstance(expr, sp.Basic):
+        expr, whole = _in_one_line(expr)
+    else:  # a matrix or a list cannot be a key of the cache
+        expr, whole = _in_one_line.__wrapped__(expr)
     if not break_lines or len(whole) <= 1.3 * LINE or not isinstance(expr, sp.Add):
         return whole
     first, *terms = map(printer.doprint, printer._as_ordered_terms(expr))
@@ -38,7 +41,8 @@ def mark_differences(first: sp.Basic, second: sp.Basic) -> tuple[str, ...]:
     """LaTeX for both, with the symbols, numbers, signs and roots that only one has highlighted."""
     atoms = first.atoms(sp.Symbol, sp.Indexed) | second.atoms(sp.Symbol, sp.Indexed)
     names = sorted(map(typeset, atoms), key=lambda name: (-len(name), name))
-    leaf = "|".join([*(re.escape(x) + "(?![a-z_])" for x in names), r"[\d.]+|[-+<>]|\\[lg]eq"])
+    whole_names = [re.escape(name) + "(?![a-z_])" for name in names]
+    leaf = "|".join([*whole_names, r"[\d.]+|[-+<>]|\\[lg]eq"])
     fixed = r"\\(?:begin|end|text|operatorname)\{[^}]*\}(?:\[t\])?|\\sqrt\[[^]]*\]"
     one, other = (
         re.findall(rf"{fixed}|{leaf}|\\[a-zA-Z]+|\\.|.", typeset(x)) for x in (first, second)
@@ -48,18 +52,19 @@ def mark_differences(first: sp.Basic, second: sp.Basic) -> tuple[str, ...]:
         return [i for i, x in enumerate(tokens) if x == r"\sqrt" or re.fullmatch(leaf, x)]
 
     places = content(one), content(other)
-    matcher = SequenceMatcher(
-        None, [one[i] for i in places[0]], [other[i] for i in places[1]], False
-    )
+    leaves = [one[i] for i in places[0]], [other[i] for i in places[1]]
+    matcher = SequenceMatcher(None, *leaves, autojunk=False)
     changed = [spans for kind, *spans in matcher.get_opcodes() if kind != "equal"]
     if not changed:  # the same symbols in the same order, so a root must reach further
-        return tuple(
-            _highlight(x, {i for i, y in enumerate(x) if y == r"\sqrt"}) for x in (one, other)
-        )
+        return _highlight(one, _roots(one)), _highlight(other, _roots(other))
     return (
         _highlight(one, {i for a, b, _, _ in changed for i in places[0][a:b]}),
         _highlight(other, {i for _, _, a, b in changed for i in places[1][a:b]}),
     )
+
+
+def _roots(tokens: list[str]) -> set[int]:
+    return {i for i, token in enumerate(tokens) if token == r"\sqrt"}
 
 
 def _highlight(tokens: list[str], marked: set[int]) -> str:

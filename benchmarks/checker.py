@@ -1,0 +1,55 @@
+"""How long `lotsched check --mine` takes once the chapter has run: python benchmarks/checker.py
+
+Run it on an otherwise idle machine. It uses a cache folder of its own.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import median
+
+from tabulate import tabulate
+
+ORDINARY, ANY_OTHER = 1.5, 6.5  # seconds
+CASES = [
+    ("2.1-cycle", "sqrt(A_1*H_1)/H_1", ORDINARY),
+    ("2.1-cycle", r"T_i^* = \sqrt{2 A_i/H_i}", ORDINARY),
+    ("2.1-llb", "(sum_i sqrt(H_i s_i))^2/(1 - sum_j rho_j)", ORDINARY),
+    ("3.1-two-cycle", "(s_1+s_2)/sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)", ORDINARY),
+    ("3.1-two-condition", "2 rho_2 H_1 < (1-rho_1)(H_1-H_2)", ORDINARY),
+    ("3.1-two-condition", "1-rho_1-rho_2 > sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)", ANY_OTHER),
+    ("2.1-cycle", "max(sqrt(A_1/H_1), s_1/(1-rho_1))", ANY_OTHER),
+    ("2.1-llb", "2^(n^20)", ANY_OTHER),
+    # Equal at every test point, and far too large to expand.
+    ("2.1-cycle", "sqrt(A_1/H_1) + 1e-99/(1 + A_1 + A_2 + A_3 + H_1 + H_2 + s_1)^90", ANY_OTHER),
+]
+
+
+def timed(claim, text, variables):
+    """The answer's first words, and seconds by the clock and of the processor."""
+    command = [sys.executable, "-m", "lotsched", "check", claim, "--mine", text]
+    began, before = time.perf_counter(), os.times()
+    run = subprocess.run(command, env=variables, capture_output=True, encoding="utf-8")
+    clock, after = time.perf_counter() - began, os.times()
+    processor = sum(after[2:4]) - sum(before[2:4])
+    return (run.stdout or run.stderr).split(".")[0][:30], clock, processor
+
+
+def main():
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        variables = os.environ | {"LOTSCHED_CACHE": folder}
+        for claim, text, target in CASES:
+            timed(claim, "1", variables)  # runs the chapter, if it has not run
+            answers, clocks, processors = zip(*(timed(claim, text, variables) for _ in range(3)))
+            rows.append(
+                [claim, f"`{text}`", answers[0], median(clocks), median(processors), target]
+            )
+    header = ["Claim", "Text", "Answer", "Seconds", "Of the processor", "Target"]
+    print(tabulate(rows, header, tablefmt="github", floatfmt=".2f"))
+
+
+if __name__ == "__main__":
+    main()
