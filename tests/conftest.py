@@ -19,6 +19,14 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("book"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """No test reads or writes the user's own cache of formulas."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LOTSCHED_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def book(tmp_path_factory):
     """The html folder of the whole book."""

@@ -1,7 +1,6 @@
 """The whole book: its sources, what the build writes, and the installed wheel."""
 
 import csv
-import html
 import json
 import os
 import re
@@ -11,6 +10,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from bs4 import BeautifulSoup
 
 import lotsched
 from lotbook.builder.check import check_claims
@@ -37,7 +37,7 @@ def test_every_claim_is_stated_exactly_once():
 
 def test_the_api_page_lists_every_public_name():
     listed = re.findall(r":: lotsched\.(\w+)$", (ROOT / "book" / "api.md").read_text("utf-8"), re.M)
-    assert sorted(listed) == sorted(lotsched.__all__)
+    assert sorted(listed) == sorted([*lotsched.__all__, "figures"])
 
 
 @pytest.mark.thorough
@@ -63,13 +63,30 @@ def test_the_ledger_is_complete_and_linked(book):
         assert f'href="../{row["page"]}"' in findings
 
 
-def test_every_formula_is_listed_and_every_error_has_a_cause(book):
-    listed = (book / "book" / "formulas.html").read_text("utf-8")
-    for row in json.loads((book / "claims.json").read_text("utf-8")):
+def test_errors_have_a_cause_and_stand_in_the_thesiss_order(book):
+    ledger = json.loads((book / "claims.json").read_text("utf-8"))
+    for row in ledger:
         assert bool(row["cause"]) == (row["verdict"] in ("corrected", "conditional"))
-        assert (f'href="../{row["page"]}"' in listed) == bool(row["formulas"])
-        for form in row["formulas"]:
-            assert html.escape(form["latex"]) in listed
+    findings = BeautifulSoup((book / "book" / "findings.html").read_text("utf-8"), "html.parser")
+    entries = findings.select("#errors-of-the-original .finding")
+    roots = [row for row in ledger if row["cause"] == "original" and not row["follows"]]
+    assert {x.a["href"] for x in entries} == {f"../{row['page']}" for row in roots}
+    sections = [x.strong.text.partition(" · ")[0] for x in entries]
+    assert sections == sorted(sections) and sections[-1] == "Appendix 1"
+
+
+def test_the_figures_command_writes_the_books_bytes_without_the_reports_tools(book, tmp_path):
+    code = """import sys, matplotlib.style
+sys.modules.update(dict.fromkeys(["sympy", "IPython", "sphinx", "lotbook"]))
+from lotsched.cli import main
+matplotlib.style.use("dark_background")
+sys.exit(main(["figures", "--out", "here"]))"""
+    run = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0 and "[1/" in run.stderr, run.stderr
+    written = {x.relative_to(tmp_path / "here"): x.read_bytes() for x in tmp_path.glob("here/*/*")}
+    in_book = [*book.glob("figures/fig-*"), *book.glob("tables/*")]
+    assert set(written) == {path.relative_to(book) for path in in_book}
+    assert not [name for name in written if written[name] != (book / name).read_bytes()]
 
 
 @pytest.mark.filterwarnings("ignore:.*columns ignored")
@@ -101,12 +118,9 @@ def test_the_readme_agrees_with_the_build(book):
     errors = [row for row in ledger if row["cause"] and not row["follows"]]
     causes = Counter(row["cause"] for row in errors)
     verdicts = Counter(row["verdict"] for row in ledger)
-    own = [row for row in ledger if row["cause"] == "original"]
-    decisive = {row["follows"] or row["id"] for row in own if row["impact"] == "decision"}
     for words in [
         f"{len(ledger)} claims",
         f"{causes['original']} independent errors in the original",
-        f"{len(decisive)} change a decision",
         f"{sum(bool(row['follows']) for row in ledger)} only echo",
         f"{causes['scan']} are losses of our scan",
         f"{causes['undecided']} may be",

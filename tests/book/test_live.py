@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-FIGURES = ["cycle", "idle", "exchange", "states", "assembly"]
+FIGURES = ["cycle", "idle", "exchange", "states", "plan", "assembly"]
 READ = """figure => [
     Object.fromEntries([...figure.querySelectorAll("input, select")].map(x => [x.name, +x.value])),
     Object.fromEntries([...figure.querySelectorAll("output")].map(x => [x.name, x.textContent])),

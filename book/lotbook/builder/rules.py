@@ -37,8 +37,11 @@ def _of_claim(claim: Record, earlier: Mapping[str, Record]) -> Iterator[str]:
         root = earlier.get(claim["follows"], {})
         if root.get("cause") != claim["cause"] or root["follows"]:
             yield "must follow an earlier, independent error with the same cause"
-    elif claim["cause"] != "scan" and not claim["priced"]:
-        yield "must give the loss from following it, or say why there is none"
+    else:
+        if claim["cause"] != "scan" and not claim["priced"]:
+            yield "must give the loss from following it, or say why there is none"
+        if not (claim["says"] and claim["right"]):
+            yield "must say in words what is printed and what is right"
 
 
 def _false_zeros(notebook: NotebookNode) -> Iterator[str]:
