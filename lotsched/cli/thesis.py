@@ -1,8 +1,10 @@
 """The commands for the thesis: check and book. Each loads its heavy tools only when it runs."""
 
 import argparse
+import gc
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
@@ -37,9 +39,21 @@ def check(args: argparse.Namespace) -> int:
     return 0
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Importing SymPy makes many objects and no garbage, so looking for any only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _check_mine(args: argparse.Namespace) -> int:
-    from lotbook.checker.spelling import check_length
-    from lotbook.claims.compare import compare_with_any
+    with _without_collecting():
+        from lotbook.checker.spelling import check_length
+        from lotbook.claims.compare import compare_with_any
 
     if args.mine is None or len(args.claims) != 1 or args.perturb:
         raise InputError("give one claim and your formula: lotsched check ID --mine TEXT")

@@ -89,6 +89,19 @@ def test_check_compares_a_readers_formula(write_book, capsys, mine, status, word
     assert words in "".join(capsys.readouterr())
 
 
+@pytest.mark.thorough
+def test_a_build_fills_the_cache_and_a_plain_check_ignores_it(write_book, tmp_path):
+    with open(tmp_path / "_config.yml", "a", encoding="utf-8") as config:
+        config.write("\nsphinx: {config: {nb_render_markdown_format: myst}}")
+    runs = tmp_path / "runs"
+    write_book(f"with open({str(runs)!r}, 'ab') as log: log.write(b'x')" + SCAN)
+    assert main(["book"]) == 0
+    assert main(["check", "2.1-root", "--mine", "(lambda/S)^0.5"]) == 0
+    assert runs.read_bytes() == b"x"
+    assert main(["check", "2.1-root"]) == 0
+    assert runs.read_bytes() == b"xx"
+
+
 def test_kernels_run_our_interpreter_whatever_is_called_python3(write_book, tmp_path, monkeypatch):
     spec = tmp_path / "jupyter" / "kernels" / "python3"
     spec.mkdir(parents=True)

@@ -76,12 +76,17 @@ def _stage(root: Path, stage: Path) -> None:
 def _execute_and_cache(root: Path) -> dict[str, nbformat.NotebookNode]:
     """The formulas are kept, so that `--mine` need not run a chapter again."""
     keys = {path: cache.key_of(path) for path in notebook_paths(root)}
-    notebooks = execute(read_notebooks(root), root, {ledger.OBJECTS_VARIABLE: "1"})
+    notebooks, variables = read_notebooks(root), {ledger.OBJECTS_VARIABLE: "1"}
+    # A notebook that fetches formulas waits for the cache, or it would run their chapters again.
+    waiting = {name: x for name, x in notebooks.items() if "lotsched.formula(" in str(x.cells)}
+    others = {name: x for name, x in notebooks.items() if name not in waiting}
+    executed = execute(others, root, variables)
     for path, key in keys.items():
-        packed = packed_forms(published(notebooks[path.stem]))
+        packed = packed_forms(published(executed[path.stem])) if path.stem in executed else {}
         if packed:
             cache.store(path, key, packed)
-    return notebooks
+    executed |= execute(waiting, root, variables, quiet=True)
+    return {name: executed[name] for name in notebooks}
 
 
 def _jupyter_book(root: Path, stage: Path, builder: str) -> Path:
