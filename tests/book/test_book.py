@@ -77,7 +77,7 @@ def test_errors_have_a_cause_and_stand_in_the_thesiss_order(book):
 
 def test_the_figures_command_writes_the_books_bytes_without_the_reports_tools(book, tmp_path):
     code = """import sys, matplotlib.style
-sys.modules.update(dict.fromkeys(["sympy", "IPython", "sphinx", "lotbook"]))
+sys.modules.update(dict.fromkeys(["sympy", "IPython", "jupyter_book", "lotbook"]))
 from lotsched.cli import main
 matplotlib.style.use("dark_background")
 sys.exit(main(["figures", "--out", "here"]))"""
