@@ -71,7 +71,7 @@ def test_errors_have_a_cause_and_stand_in_the_thesiss_order(book):
     entries = findings.select("#errors-of-the-original .finding")
     roots = [row for row in ledger if row["cause"] == "original" and not row["follows"]]
     assert {x.a["href"] for x in entries} == {f"../{row['page']}" for row in roots}
-    sections = [x.strong.text.partition(" · ")[0] for x in entries]
+    sections = [x.strong.text.partition(" · ")[0].removeprefix("Chapter ") for x in entries]
     assert sections == sorted(sections) and sections[-1] == "Appendix 1"
 
 

@@ -27,7 +27,10 @@ x, S = sp.symbols("lambda S", positive=True)
 wrong = Formula("T^*", x / S, sp.sqrt(x / S), Domain({{x: (1, 9), S: (1, 9)}}), {package})
 claim("2.1-root", "A root", wrong, expect="corrected", changes="A root is lost.", {options})
 """
-SCAN = WRONG.format(package=None, options="section='2.1.2', equation='(7)', cause='scan'")
+IN_WORDS = "says='No root.', right='A root.'"
+SCAN = WRONG.format(
+    package=None, options=f"section='2.1.2', equation='(7)', cause='scan', {IN_WORDS}"
+)
 
 
 @pytest.fixture
@@ -144,6 +147,7 @@ def test_pages_import_the_package_from_the_checkout_that_is_built(write_book, tm
     ("code", "fault"),
     [
         (SCAN, None),
+        (SCAN.replace(IN_WORDS, ""), "what is printed and what is right"),
         (CLAIM.format("0.33"), "one rounding rule"),
         (WRONG.format(package=None, options="impact='number'"), "must name its section"),
         (WRONG.format(package=None, options="impact='number'"), "must give one cause"),
@@ -164,6 +168,16 @@ def test_the_book_requires_what_a_released_notebook_may_lack(monkeypatch, code, 
     exec(code, {})
     faults = "\n".join(rules.faults({"one": nbformat.v4.new_notebook(cells=[cell])}))
     assert fault in faults if fault else not faults
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_zero"), [("0", True), ("[0, (0, 0)]", True), ("[0, x]", False), ("10", False)]
+)
+def test_an_open_comparison_that_promises_zero_must_show_it(shown, is_zero):
+    cell = nbformat.v4.new_code_cell("difference  # 0")
+    cell.outputs.append(nbformat.v4.new_output("execute_result", {"text/plain": shown}))
+    faults = list(rules.faults({"one": nbformat.v4.new_notebook(cells=[cell])}))
+    assert is_zero == (not faults)
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,9 @@ import pytest
 import sympy as sp
 
 from lotbook.chapters.states import Case, experiments
-from lotbook.chapters.states.forms import ValueAt
 from lotbook.claims import Derived, Domain
 from lotbook.claims.domain import ClaimError
-from lotbook.claims.typeset import plain_text, typeset
+from lotbook.claims.typeset import ValueAt, plain_text, typeset
 
 lam, c, span, R, a, b, P_B = sp.symbols("lambda c W R lambda_a lambda_b P_B", positive=True)
 d, L, y = sp.symbols("d L y", real=True)

@@ -12,6 +12,7 @@ import nbformat
 
 from lotbook.builder import myst, rules
 from lotbook.builder.execute import execute, published, read_notebooks, records
+from lotbook.builder.finish import finish_pages
 from lotbook.builder.formulas import packed_forms
 from lotbook.builder.kernels import environment
 from lotbook.builder.notebooks import notebook_paths, sources
@@ -42,6 +43,7 @@ def build_book(out: Path, *, pdf: bool = False) -> Path:
         # Readers download the notebooks as written, without the book's markup or papermill's.
         for notebook in notebook_paths(root):
             shutil.copyfile(notebook, html / "_sources" / "notebooks" / notebook.name)
+        finish_pages(html)
         if pdf:
             print_pdf(_jupyter_book(root, stage, "singlehtml"), html / "lotsched.pdf")
         publish(html, target)

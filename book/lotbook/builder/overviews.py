@@ -40,7 +40,8 @@ def _entry(root: Record, errors: Sequence[Record]) -> str:
     if echoes:
         parts["Echoes"] = ", ".join(echoes)
     lines = [f"- *{name}:* {' '.join(words.split())}" for name, words in parts.items()]
-    title = f"**{root['section']} · {link(root['title'], root)}**"
+    section = "Chapter 6" if root["section"] == "6" else root["section"]
+    title = f"**{section} · {link(root['title'], root)}**"
     return "\n".join([":::{div} finding", title, "", *lines, ":::"])
 
 

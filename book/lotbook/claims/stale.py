@@ -4,7 +4,9 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lotbook.claims.domain import ClaimError
 from lotbook.claims.page import plain, publish
+from lotsched.errors import InputError
 
 NO_LONGER = "no longer applies"
 
@@ -17,9 +19,15 @@ def checking(what: str = "This check") -> Iterator[None]:
     except Exception as error:
         if not _run_by_a_reader():
             raise
-        reason = str(error.__cause__ or error).partition("\n")[0] or type(error).__name__
-        reason = textwrap.shorten(reason, 70, placeholder=" …")
+        reason = _reason(error.__cause__ or error)
         publish(f"*{plain(what)} {NO_LONGER} to the cells above ({plain(reason)}).*")
+
+
+def _reason(error: BaseException) -> str:
+    if not isinstance(error, ClaimError | InputError):
+        return f"it stops with {type(error).__name__}"
+    first_line = str(error).partition("\n")[0]
+    return textwrap.shorten(first_line, 70, placeholder=" …")
 
 
 def _run_by_a_reader() -> bool:

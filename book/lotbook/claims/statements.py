@@ -1,19 +1,16 @@
 """State a result once: the statement is the check, the box on the page and the ledger's row."""
 
 import base64
-import io
 import os
-import pickle
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
+from lotbook.checker.limits import pickled
 from lotbook.claims import ledger
 from lotbook.claims.domain import ClaimError
 from lotbook.claims.evidence import Evidence, Numbers, Restricted
@@ -161,20 +158,8 @@ def _record(
     forms = list(_named_apart([form for finding in findings for form in finding.forms]))
     record: Record = dict(kind=kind, id=id, title=title, formulas=list(map(_as_text, forms)))
     if os.environ.get(ledger.OBJECTS_VARIABLE):
-        record["objects"] = _packed(forms)
+        record["objects"] = base64.b64encode(pickled(forms)).decode()
     return record | {"lax": [fault for piece in evidence for fault in _laxities(piece)]}
-
-
-def _packed(forms: Sequence[Form]) -> str:
-    """For the process that asked. An inequality that always holds must not arrive as True."""
-
-    class Packer(pickle.Pickler):
-        def reducer_override(self, x: Any) -> Any:
-            keep = isinstance(x, sp.Rel)
-            return (partial(x.func, evaluate=False), x.args) if keep else NotImplemented
-
-    Packer(file := io.BytesIO()).dump(forms)
-    return base64.b64encode(file.getvalue()).decode()
 
 
 def _named_apart(forms: Sequence[Form]) -> Iterator[Form]:

@@ -145,6 +145,14 @@ def _positive_first(_printer: Any, expr: sp.Expr, order: Any = None) -> list[sp.
     return sorted(terms, key=lambda term: term.could_extract_minus_sign())
 
 
+class ValueAt(sp.Symbol):
+    """Q(s_1) as one symbol, which is Q_1 in plain text."""
+
+    def _latex(self, printer: Any) -> str:
+        letter, index = self.name.split("_")
+        return f"{letter}(s_{index})"
+
+
 class _Verbatim(sp.Symbol):
     """Text that is already printed."""
 

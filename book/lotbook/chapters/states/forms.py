@@ -4,17 +4,11 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from lotbook.claims.typeset import ValueAt
+
 ALWAYS_WRITTEN_OUT = {"W_0", r"Z_{\max}", "u'", "b"}
 WRITTEN_OUT_IF_SHORT = {"varphi", "m", "Q_1", "M_1", "M_2"}
 SHORT = 10  # operations
-
-
-class ValueAt(sp.Symbol):
-    """Q(s_1) as one symbol, which is Q_1 in plain text."""
-
-    def _latex(self, printer: Any) -> str:
-        letter, index = self.name.split("_")
-        return f"{letter}(s_{index})"
 
 
 class Forms(NamedTuple):
