@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lotbook.chapters import switch
 from lotbook.claims.domain import ClaimError
 from lotsched import lower_bound, read_products, studies
 from lotsched.products import Array
@@ -24,13 +23,6 @@ def classical_timing(name: str, variant: str, sequence: list[str] | None = None)
     names = sequence or studies.stored_sequence(name, variant)
     order = np.array([products.names.index(product) for product in names])
     return _replayed(best_timing(products, order, **OPTIONS[variant]))
-
-
-def early_starts_in_section_3_2() -> tuple[int, Array]:
-    """Its number of plants, and what those that gain 1% save on their best cycle under the rule."""
-    survey = switch.Survey(load=0.8)
-    gaining = [survey.cases[k].by_rule for k in np.flatnonzero(survey.helped)]
-    return survey.size, np.array([_saving_in_place(plain, "early start") for plain in gaining])
 
 
 class Survey:

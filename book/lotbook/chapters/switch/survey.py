@@ -37,6 +37,12 @@ class Case:
         return int(self.products.scaled_holding_cost.argmax())
 
     @property
+    def needs_another_sequence(self) -> bool:
+        """Whether early starts save nothing on the best cycle under the rule."""
+        early = best_timing(self.products, self.by_rule.pattern.order, early_start=True)
+        return early.cost > CHEAPER * self.by_rule.cost
+
+    @property
     def uneven(self) -> bool:
         """Condition (b): the rule gives uneven lots to the product with the largest H."""
         name = self.products.names[self.dominant]
