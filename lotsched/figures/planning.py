@@ -31,11 +31,12 @@ from lotsched.figures.planning_sweeps import (
 )
 from lotsched.figures.tables import Columns
 from lotsched.files.reader import Table, read_products
+from lotsched.plots.labels import fonts_for, product_labels
 from lotsched.plots.style import COLOURS, GREY, subplots
 from lotsched.products import Array
 
 LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
-MOST_IN_LEGEND, LONGEST_NAME = 12, 24
+MOST_IN_LEGEND = 12
 BETA, SPREAD, FACTOR = "lot size ratio β", "standard deviation σ", "factor k on setup times"
 HEADINGS = {
     "load": r"$\rho_i$",
@@ -131,7 +132,7 @@ def figure_5_4(products: Table | None = None, factors: ArrayLike = FACTORS) -> F
     ax = fig.axes[0]
     ax.set_ylim(ax.get_ylim())  # the punctual lot falls far below the others
     punctual, *_ = sweep.punctual_lot_size.values()
-    ax.plot(sweep.x, punctual[:, 0], ":", color=GREY, label=f"{_label(sweep.names[0])}, punctual")
+    ax.plot(sweep.x, punctual[:, 0], ":", color=GREY, label=f"{ax.lines[0].get_label()}, punctual")
     return _finish(fig, FACTOR, "lot size")
 
 
@@ -165,26 +166,22 @@ def _by_part(quantity: str, sweep: Sweep, results: Mapping[str, Array]) -> dict[
     }
 
 
-def _label(name: str) -> str:
-    if len(name) > LONGEST_NAME:
-        name = name[: LONGEST_NAME - 1] + "…"
-    return f"part {name}"
-
-
 def _draw(sweep: Sweep, results: Mapping[str, Array], scale: str = "linear") -> Figure:
     """Every part under the first assumption. If there are others, the first part under each."""
     first, *others = results
+    _, lacking = fonts_for("".join(sweep.names))
+    labels = [f"part {name}" for name in product_labels(sweep.names, lacking)]
     if others:
         fig, (left, right) = subplots(1, 2, height=3.7, sharey=True)
         fig.set_layout_engine(None)  # fixed margins halve the time to draw
         fig.subplots_adjust(0.11, 0.33, 0.96, 0.92, wspace=0.14)
         for (name, values), line, colour in zip(results.items(), LINES, (*COLOURS, GREY)):
             right.plot(sweep.x, values[:, 0], linestyle=line, color=colour, label=name)
-        right.set_title(f"{_label(sweep.names[0])}, other assumptions")
+        right.set_title(f"{labels[0]}, other assumptions")
     else:
         fig, left = subplots(height=3.7)
-    for name, column, line in zip(sweep.names, results[first].T, cycle(LINES)):
-        left.plot(sweep.x, column, linestyle=line, label=_label(name))
+    for label, column, line in zip(labels, results[first].T, cycle(LINES)):
+        left.plot(sweep.x, column, linestyle=line, label=label)
     left.set_title(first)
     for ax in fig.axes:
         ax.set(xscale=scale, yscale=scale)
@@ -220,4 +217,5 @@ def _legend_below(ax: Axes, columns: int) -> None:
         columnspacing=1,
     )
     for text in legend.get_texts():
-        text.set(parse_math=False, usetex=False)  # a product's name is no formula
+        fonts, _ = fonts_for(text.get_text())
+        text.set(family=fonts, parse_math=False, usetex=False)  # a product's name is no formula

@@ -1,21 +1,17 @@
 """A schedule as a Gantt chart over its stock curves."""
 
-import os
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from lotsched.plots.labels import fonts_for, product_labels
 from lotsched.plots.style import COLOURS, ink, paper, subplots
 from lotsched.schedules import Schedule
 from lotsched.simulate.replay import replay
-
-LONGEST_LABEL = 24
 
 
 def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Figure:
@@ -69,15 +65,8 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         )
 
     unit = schedule.products.time_unit
-    fonts, lacking = _fonts("".join(names) + (unit or ""))
-    if lacking:
-        warnings.warn(
-            f"no installed font has {min(lacking)!r}, so the plot numbers such products by their "
-            "place in the table; install a font for that script, such as one of the Noto family",
-            stacklevel=2,
-        )
-    labels = [f"no. {i}" if lacking & set(name) else name for i, name in enumerate(names, 1)]
-    labels = [x if len(x) <= LONGEST_LABEL else x[: LONGEST_LABEL - 1] + "…" for x in labels]
+    fonts, lacking = fonts_for("".join(names) + (unit or ""))
+    labels = product_labels(names, lacking)
     as_text: dict[str, Any] = dict(parse_math=False, usetex=False, family=fonts)
     for ax, title in ((top, "runs"), (bottom, "stock")):
         ax.set_yticks(range(len(names)), labels, size=8, **as_text)
@@ -99,19 +88,3 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         borderpad=0,
     )
     return top.figure.figure
-
-
-def _fonts(text: str) -> tuple[list[str], set[str]]:
-    """The font families that the text needs, the usual one first, and what none of them has."""
-    families, lacking = list(rcParams["font.family"]), {c for c in text if c.isprintable()}
-    usual = font_manager.findfont(font_manager.FontProperties())
-    lacking -= set(map(chr, font_manager.get_font(usual).get_charmap()))
-    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.name):
-        # The Last Resort font has a box for every character.
-        regular = font.weight == 400 and font.style == "normal" and "Last Resort" not in font.name
-        if lacking and regular and os.path.exists(font.fname):
-            face = font_manager.get_font(font.fname)
-            if face.scalable and (found := {c for c in lacking if face.get_char_index(ord(c))}):
-                families.append(font.name)
-                lacking -= found
-    return families, lacking

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from matplotlib.font_manager import fontManager
 from scipy import optimize, stats
 
 from lotsched import InputError, Products, plan, read_products
@@ -102,6 +103,23 @@ def test_changing_returned_data_changes_no_later_answer():
 def test_a_name_is_no_formula():
     fig = planning.figure_5_4(ONE.replace(names=["$x_$"]), [1, 2])
     assert b"part $x_$, punctual" in render(fig, "svg")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_name_outside_the_usual_font_is_drawn_in_another():
+    name = "ⓐ"  # Matplotlib ships it in STIX, but not in DejaVu Sans
+    fig = planning.figure_5_4(ONE.replace(names=[name]), [1, 2])
+    assert f"part {name}, punctual".encode() in render(fig, "svg")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_name_in_no_font_is_numbered_with_one_hint(monkeypatch):
+    usual = [font for font in fontManager.ttflist if font.name == "DejaVu Sans"]
+    monkeypatch.setattr(fontManager, "ttflist", usual)
+    with pytest.warns(UserWarning, match="install a font") as hints:
+        fig = planning.figure_5_4(ONE.replace(names=["小麦"]), [1, 2])
+    assert len(hints) == 1
+    assert b"part no. 1, punctual" in render(fig, "svg")
 
 
 def test_tables_show_the_given_plant():
