@@ -53,3 +53,12 @@ def test_both_printed_rules_make_the_machine_wait_longer_and_cost_more():
     *printed, right = experiments.three_rules()
     assert all(plan.cycle_time > right.cycle_time for plan in printed)
     assert all(plan.cost > 1.1 * right.cost for plan in printed)
+
+
+@pytest.mark.parametrize(("setup_cost", "too_low"), [(0, True), (50, False)])
+def test_setup_costs_decide_which_way_the_printed_price_errs_on_a_bottleneck(setup_cost, too_low):
+    parts = experiments.LATE_PARTS.replace(delivery_sd=0.2, setup_cost=setup_cost)
+    best = plan_assembly(parts)
+    printed = experiments.printed_plan(parts, parts.holding_cost[::-1])
+    assert not best.idle_time.any()
+    assert all((printed.delivery_offset > best.delivery_offset) == too_low)

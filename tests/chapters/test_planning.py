@@ -13,6 +13,12 @@ from lotsched.figures import planning_sweeps as sweeps
 from tests.notebooks.cells import code_cells
 
 
+def run_claim(id, **names):
+    [cell] = [x for x in code_cells("5-planning") if f'"{id}"' in x.source]
+    tools = dict(np=np, sp=sp, check=claims, claim=claims.claim, checking=claims.checking)
+    exec(cell.source, tools | names)
+
+
 def judge(id, curve):
     """Run the claim's cell as if lots, beta and cost all followed this curve."""
 
@@ -27,9 +33,7 @@ def judge(id, curve):
         by_setup_time=lambda factors=sweeps.FACTORS: sweep(factors),
         FIVE_PRODUCTS=sweeps.FIVE_PRODUCTS,
     )
-    [cell] = [x for x in code_cells("5-planning") if f'"{id}"' in x.source]
-    tools = dict(np=np, sp=sp, check=claims, claim=claims.claim, checking=claims.checking)
-    exec(cell.source, tools | {"sweeps": rivals})
+    run_claim(id, sweeps=rivals)
 
 
 # For each claim, a curve that it describes, and its rivals.
@@ -98,6 +102,35 @@ def test_the_described_shape_is_confirmed(id, capsys):
 def test_a_rival_shape_is_refuted(id, rival):
     with pytest.raises(ClaimError, match="the evidence says corrected"):
         judge(id, SHAPES[id][1][rival])
+
+
+def judge_prices(by_round):
+    """Run the claim of convergence on these prices."""
+    prices = by_round(np.arange(1.0, experiments.ROUNDS + 1))
+    path = experiments.Path(prices, cost=np.ones_like(prices), least_cost=1)
+    run_claim(
+        "5.1-convergence", by_shape={"": path}, experiments=SimpleNamespace(normal_paths=list)
+    )
+
+
+UNSETTLED = {
+    "swings between two values": lambda n: 100 + (-1) ** n,
+    "swings ever wider": lambda n: 100 + (-1.2) ** n,
+    "grows by 0.1% a round": lambda n: 1.001**n,
+    "grows ever more slowly, without end": lambda n: 100 + np.log(n),
+    "collapses to zero": lambda n: 0.5**n,
+}
+
+
+def test_a_price_that_settles_is_confirmed(capsys):
+    judge_prices(lambda n: 1 - 0.3**n)
+    assert "confirmed" in capsys.readouterr().out.lower()
+
+
+@pytest.mark.parametrize("rival", UNSETTLED)
+def test_a_price_that_does_not_settle_is_refuted(rival):
+    with pytest.raises(ClaimError, match="the evidence says corrected"):
+        judge_prices(UNSETTLED[rival])
 
 
 def test_the_random_plants_would_refute_a_tighter_limit():

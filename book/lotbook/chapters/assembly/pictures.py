@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from lotbook.chapters.assembly.bench import Bench
 from lotbook.claims import Curve, Line, Panel, Slider, live
+from lotbook.claims.domain import ClaimError
 from lotsched.plots.style import subplots
 from lotsched.products import Array
 
@@ -25,6 +26,8 @@ def sliders(bench: Bench, holding: sp.Expr, cycle: sp.Expr, best_share: sp.Expr)
     """Two parts with equal loads, from the derived cost, cycle and split."""
     alpha_a, load = bench.alpha["a"], bench.rho["a"]
     S_a, S_b = bench.S["a"], bench.S["b"]
+    if holding.diff(alpha_a, 3) != 0:  # the slope may then have several roots, or complex ones
+        raise ClaimError("the cost is no longer a parabola in the share")
     share, length = sp.symbols("alpha_star T", real=True)
     units = {bench.r: 1, bench.rho["b"]: load, bench.T: length}
     cost = holding.subs(units)
