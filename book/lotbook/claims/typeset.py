@@ -195,6 +195,12 @@ class _Printer(LatexPrinter):
     def _print_Float(self, expr: sp.Float) -> str:
         return super()._print_Float(expr).removeprefix(r"1.0 \cdot ")
 
+    def _print_Indexed(self, expr: sp.Indexed) -> str:
+        base = self._print(expr.base)
+        if "^" in base and "_" not in base:  # the index goes under the superscript, not after it
+            return f"{base}_{{{','.join(map(self._print, expr.indices))}}}"
+        return super()._print_Indexed(expr)
+
     def _print_Mul(self, expr: sp.Expr) -> str:
         if not (joined := _one_root(expr)):
             return super()._print_Mul(expr)
