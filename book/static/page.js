@@ -17,12 +17,13 @@
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   const watch = new ResizeObserver(changes => {
-    for (const { target } of changes) {
+    // All boxes are measured before any is changed, since each change would cost a new layout.
+    const shares = changes.map(({ target }) => [target, target.clientWidth / target.scrollWidth]);
+    for (const [box, share] of shares.filter(([, share]) => share < 1)) {
       // A formula that nearly fits is set smaller. Anything wider scrolls, also by keyboard.
-      const formula = target.querySelector(":scope > mjx-container > mjx-math");
-      const share = target.clientWidth / target.scrollWidth;
-      if (formula && 0.8 < share && share < 1) formula.style.zoom = (formula.style.zoom || 1) * share * 0.99;
-      if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+      const formula = box.querySelector(":scope > mjx-container > mjx-math");
+      if (formula && share > 0.8) formula.style.zoom = (formula.style.zoom || 1) * share * 0.99;
+      else box.tabIndex = 0;
     }
   });
   document.querySelectorAll("article :is(div.math, pre, .output)").forEach(box => watch.observe(box));

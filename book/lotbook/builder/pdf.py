@@ -29,8 +29,19 @@ TITLE_PAGE = """<div class="title-page">
 Technical Report 697, Cornell University, 1986</p>
 <p>The lotsched contributors</p>
 </div>"""
-# Paper cannot be unfolded. The style sheet leaves out what stays folded, which is code.
+# Paper cannot be unfolded, so solutions and the evidence for errors are shown.
 UNFOLDED = ".tag_hide-cell details, .claim:not(.confirmed) details"
+LEFT_OUT = (
+    "#jb-print-docs-body",  # the theme's contents, which have no page numbers
+    "a.headerlink",
+    "script[src*='page.js']",
+    "script[src*='anchor.js']",
+    ".tag_hide-input details",
+    ".claim.confirmed details > :not(summary)",
+    "#figures-and-tables > section",  # the gallery's second copy of each figure
+)
+# A second, hidden copy of each formula serves screen readers, and would slow the printing.
+NO_HIDDEN_MATH = "MathJax.options.menuOptions = {settings: {assistiveMml: false}};"
 
 
 def find_chromium() -> str | None:
@@ -63,8 +74,9 @@ def _for_paper(html: str) -> tuple[str, dict[str, str]]:
     page = BeautifulSoup(html, "html.parser")
     for fold in page.select(UNFOLDED):
         fold["open"] = ""
-    for screen_only in page.select("#jb-print-docs-body, a.headerlink"):
-        screen_only.decompose()
+    for screen_only in page.select(", ".join(LEFT_OUT)):
+        screen_only.extract()
+    page.select("head")[0].append(page.new_tag("script", string=NO_HIDDEN_MATH))
     chapters = {}
     for number, heading in enumerate(page.select("article .toctree-wrapper > section > h2"), 1):
         heading["id"], heading["class"] = f"chapter-{number}", "chapter"
