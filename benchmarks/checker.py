@@ -12,18 +12,17 @@ from statistics import median
 
 from tabulate import tabulate
 
-ORDINARY, ANY_OTHER = 1.5, 6.5  # seconds
 CASES = [
-    ("2.1-cycle", "sqrt(A_1*H_1)/H_1", ORDINARY),
-    ("2.1-cycle", r"T_i^* = \sqrt{2 A_i/H_i}", ORDINARY),
-    ("2.1-llb", "(sum_i sqrt(H_i s_i))^2/(1 - sum_j rho_j)", ORDINARY),
-    ("3.1-two-cycle", "(s_1+s_2)/sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)", ORDINARY),
-    ("3.1-two-condition", "2 rho_2 H_1 < (1-rho_1)(H_1-H_2)", ORDINARY),
-    ("3.1-two-condition", "1-rho_1-rho_2 > sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)", ANY_OTHER),
-    ("2.1-cycle", "max(sqrt(A_1/H_1), s_1/(1-rho_1))", ANY_OTHER),
-    ("2.1-llb", "2^(n^20)", ANY_OTHER),
+    ("2.1-cycle", "sqrt(A_1*H_1)/H_1"),
+    ("2.1-cycle", r"T_i^* = \sqrt{2 A_i/H_i}"),
+    ("2.1-llb", "(sum_i sqrt(H_i s_i))^2/(1 - sum_j rho_j)"),
+    ("3.1-two-cycle", "(s_1+s_2)/sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)"),
+    ("3.1-two-condition", "2 rho_2 H_1 < (1-rho_1)(H_1-H_2)"),
+    ("3.1-two-condition", "1-rho_1-rho_2 > sqrt(rho_2^2 + (1-rho_1)^2 H_2/H_1)"),
+    ("2.1-cycle", "max(sqrt(A_1/H_1), s_1/(1-rho_1))"),
+    ("2.1-llb", "2^(n^20)"),
     # Equal at every test point, and far too large to expand.
-    ("2.1-cycle", "sqrt(A_1/H_1) + 1e-99/(1 + A_1 + A_2 + A_3 + H_1 + H_2 + s_1)^90", ANY_OTHER),
+    ("2.1-cycle", "sqrt(A_1/H_1) + 1e-99/(1 + A_1 + A_2 + A_3 + H_1 + H_2 + s_1)^90"),
 ]
 
 
@@ -41,13 +40,11 @@ def main():
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         variables = os.environ | {"LOTSCHED_CACHE": folder}
-        for claim, text, target in CASES:
+        for claim, text in CASES:
             timed(claim, "1", variables)  # runs the chapter, if it has not run
             answers, clocks, processors = zip(*(timed(claim, text, variables) for _ in range(3)))
-            rows.append(
-                [claim, f"`{text}`", answers[0], median(clocks), median(processors), target]
-            )
-    header = ["Claim", "Text", "Answer", "Seconds", "Of the processor", "Target"]
+            rows.append([claim, f"`{text}`", answers[0], median(clocks), median(processors)])
+    header = ["Claim", "Text", "Answer", "Seconds", "Of the processor"]
     print(tabulate(rows, header, tablefmt="github", floatfmt=".2f"))
 
 

@@ -1,4 +1,4 @@
-"""Measure every speed target and the schedule table: make benchmarks
+"""Measure speed and the quality of schedules: make benchmarks
 
 Prints the table of book/measurements.md. Run it on an otherwise idle machine.
 """
@@ -47,11 +47,13 @@ def with_deliveries(count):
 def commands():
     with tempfile.TemporaryDirectory() as out:
         book = seconds(lambda: python("-m", "lotsched", "book", "--out", out), 1)
-    yield "Build the book", "60 s", f"{book:.0f} s"
+        figures = seconds(lambda: python("-m", "lotsched", "figures", "--out", out), 1)
+    yield "Build the book", f"{book:.0f} s"
+    yield "Write the thesis's figures and tables", f"{figures:.0f} s"
     check = seconds(lambda: python("-m", "lotsched", "check"), 1)
-    yield "Check every claim", "60 s", f"{check:.0f} s"
+    yield "Check every claim", f"{check:.0f} s"
     start = seconds(lambda: python("-c", "import lotsched"))
-    yield "Start Python and import lotsched", "0.5 s", f"{start:.2f} s"
+    yield "Start Python and import lotsched", f"{start:.2f} s"
 
 
 def aggregate_plans():
@@ -62,8 +64,7 @@ def aggregate_plans():
         lotsched.plan(plant)
         peak = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
-        target = "2 s" if count == 100_000 else "linear growth"
-        yield f"Aggregate plan of {count:,} products", target, f"{took:.2f} s, {peak:.0f} MB"
+        yield f"Aggregate plan of {count:,} products", f"{took:.2f} s, {peak:.0f} MB"
 
 
 def periods():
@@ -71,7 +72,7 @@ def periods():
     season = 0.95 + 0.25 * np.sin(np.linspace(0, 2 * np.pi, 52))[:, None]
     demand = plant.demand_rate * season * np.random.default_rng(0).uniform(0.8, 1.2, (52, 20))
     took = seconds(lambda: lotsched.plan_periods(plant, demand=demand, backlog_cost=20))
-    yield "52 periods of 20 products, with deliveries", "2 s", f"{took:.2f} s"
+    yield "52 periods of 20 products, with deliveries", f"{took:.2f} s"
 
 
 def release_times():
@@ -85,7 +86,7 @@ def release_times():
         lead, a_wait, *b_wait = map(family, (1, 1.4, 1.25, 2))
         state = dict(ratio=0.9, lead_time=lead, a_wait=[a_wait], a_left=2, b_wait=b_wait, b_left=3)
         took = seconds(lambda state=state: lotsched.release_time(**state), 21)
-        yield f"Release time in state (3,4), {name}", "20 ms", f"{1000 * took:.0f} ms"
+        yield f"Release time in state (3,4), {name}", f"{1000 * took:.0f} ms"
 
 
 def newsboy(count=10_000):
@@ -108,7 +109,7 @@ def newsboy(count=10_000):
     ours = solve()
     difference = np.abs(np.column_stack([-ours.offset, ours.cost]) - answers).max()
     measured = f"{loop / seconds(solve):,.0f} times faster; answers differ by {difference:.0e}"
-    yield f"Newsboy times of {count:,} lots, against stockpyl", "100 times faster", measured
+    yield f"Newsboy times of {count:,} lots, against stockpyl", measured
 
 
 if __name__ == "__main__":
@@ -116,4 +117,4 @@ if __name__ == "__main__":
     for part in (commands, aggregate_plans, periods, release_times, newsboy, schedules.measure):
         print(f"{time.perf_counter() - began:4.0f} s: {part.__name__}", file=sys.stderr)
         rows += part()
-    print(tabulate(rows, ["What", "Target", "Measured"], tablefmt="github"))
+    print(tabulate(rows, ["What", "Measured"], tablefmt="github"))

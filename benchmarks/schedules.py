@@ -13,12 +13,12 @@ from lotsched import schedule
 from lotsched.studies.random_plants import random_plant
 
 BOMBERGER_AT = "lotsched.studies.bomberger_at"
-NAMED = (  # with the most that each may cost, and its seconds
-    ("Bomberger", "'bomberger'", 31.83, 2),
-    ("Bomberger at 95% load", f"{BOMBERGER_AT}(0.95)", 35.35, 10),
-    ("Bomberger at 99% load", f"{BOMBERGER_AT}(0.99)", 126.01, 10),
-    ("Bomberger with slowdown", "'bomberger', slowdown=True", 30.99, 10),
-    ("Baker", "'baker'", 79.33, 10),
+NAMED = (
+    ("Bomberger", "'bomberger'"),
+    ("Bomberger at 95% load", f"{BOMBERGER_AT}(0.95)"),
+    ("Bomberger at 99% load", f"{BOMBERGER_AT}(0.99)"),
+    ("Bomberger with slowdown", "'bomberger', slowdown=True"),
+    ("Baker", "'baker'"),
 )
 LOADS, SIZES = (0.3, 0.6, 0.85, 0.99), (5, 10, 20)
 
@@ -33,17 +33,17 @@ def in_new_process(arguments: str) -> tuple[float, float, float]:
     return cost, gap, time.perf_counter() - began
 
 
-def measure() -> list[tuple[str, str, str]]:
-    """Rows of (what, target, measured)."""
+def measure() -> list[tuple[str, str]]:
+    """Rows of (what, measured)."""
     rows = []
-    for name, arguments, target, limit in NAMED:
+    for name, arguments in NAMED:
         cost, gap, seconds = in_new_process(arguments)
         measured = f"{cost:.2f} (gap {gap:.2%}) in {seconds:.1f} s"
-        rows.append((f"Schedule: {name}", f"cost at most {target} in {limit} s", measured))
+        rows.append((f"Schedule: {name}", measured))
 
     with ThreadPoolExecutor() as pool:
         slower = max(seconds for *_, seconds in pool.map(in_new_process, ["'bomberger'"] * 2))
-    rows.append(("Schedule: Bomberger twice, side by side", "3.6 s", f"{slower:.1f} s"))
+    rows.append(("Schedule: Bomberger twice, side by side", f"{slower:.1f} s"))
 
     by_size = {count: [] for count in SIZES}
     for seed, (count, load, costs) in enumerate(product(SIZES, LOADS, (False, True)), 1000):
@@ -52,7 +52,7 @@ def measure() -> list[tuple[str, str, str]]:
     gaps = sum(by_size.values(), [])
     parts = ", ".join(f"{count} products {mean(own):.2%}" for count, own in by_size.items())
     what = f"Schedule: {len(gaps)} random plants, loads 0.3 to 0.99"
-    rows.append((what, "mean gap under 1.6%", f"{mean(gaps):.2%} ({parts}); worst {max(gaps):.1%}"))
+    rows.append((what, f"{mean(gaps):.2%} ({parts}); worst {max(gaps):.1%}"))
 
     plant = "lotsched.studies.random_plants.random_plant({}, count={}, load={}, setup_costs={})"
     for count in (100, 200):
@@ -61,9 +61,9 @@ def measure() -> list[tuple[str, str, str]]:
         _, gaps, seconds = zip(*results)
         measured = f"worst gap {max(gaps):.2%}, slowest {max(seconds):.1f} s"
         what = f"Schedule: {len(gaps)} plants of {count} products"
-        rows.append((what, "within 3% in 45 s", measured))
+        rows.append((what, measured))
     return rows
 
 
 if __name__ == "__main__":
-    print(tabulate(measure(), headers=["what", "target", "measured"]))
+    print(tabulate(measure(), headers=["what", "measured"]))
