@@ -36,7 +36,7 @@ LEFT_OUT = (
     "a.headerlink",
     "script[src*='page.js']",
     "script[src*='anchor.js']",
-    ".tag_hide-input details",
+    ".tag_hide-input > details",
     ".claim.confirmed details > :not(summary)",
     "#figures-and-tables > section",  # the gallery's second copy of each figure
 )
