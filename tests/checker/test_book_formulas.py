@@ -54,6 +54,13 @@ def test_a_verdict_says_what_was_compared_and_where(forms):
     assert all(part in str(outcome) for part in (outcome.read_as, outcome.derived, outcome.range))
 
 
+def test_a_slip_in_brackets_gets_a_hint(forms):
+    [outcome] = compare_with_any(forms("2.1-cycle"), "(A_1/H_1)^1/2", None)
+    assert outcome.verdict == "refuted" and "^(1/2)" in outcome.reason
+    with pytest.raises(InputError, match="outside its sum"):
+        compare_with_any(forms("2.1-utilisation"), "sum_i s_i sqrt(H_i/A_i) + rho_i", None)
+
+
 @pytest.mark.thorough
 @every_claim
 def test_what_the_book_shows_reads_back(forms, id):

@@ -1,7 +1,7 @@
 """Left sides: which formula `T* = ...` or `dC/dT = ...` names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lotbook.checker.spelling import respell
@@ -48,6 +48,14 @@ def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
         if matches:
             return matches
     return []
+
+
+def has_the_variable(left: str, name: str, symbols: Iterable[str]) -> bool:
+    """Where a name such as C'' does not say, a derivative is in one of the formula's symbols."""
+    given, ours = _name(left), _name(respell(name))
+    if not (ours.order and given.argument) or ours.argument:
+        return True
+    return given.argument in {symbol.partition("_")[0] for symbol in symbols}
 
 
 def _variants(spellings: Sequence[str]) -> list[str]:

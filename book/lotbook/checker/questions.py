@@ -9,13 +9,15 @@ from typing import Any
 import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
-from lotbook.checker.names import COSTS, named, split_equation
+from lotbook.checker.names import COSTS, has_the_variable, named, split_equation
 from lotbook.checker.reading import DECIMAL_COMMA, read
 from lotbook.checker.spelling import respell
 from lotbook.checker.target import Target, member, name_of, substitute, symbols_of
 from lotsched.errors import InputError
 
 ROUNDED = re.compile(r"\d*\.\d{2,}")
+OF_PRODUCT_1 = re.compile(r"[A-Za-z](?<![sS]um)_?1(?!\d)")
+BARE_ROOT = re.compile(r"\^ *(-?1/\d)")
 MOST_TERMS = 100
 
 
@@ -33,22 +35,27 @@ def questions(targets: Sequence[Target], text: str, name: str | None) -> list[Qu
     """One for each formula that the text may mean. `name` leaves just one."""
     left, right = split_equation(respell(text))
     chosen = [x for x in targets if name in (None, x.name)]
-    meant = [] if left is None else named(left, [(x.name, x.label) for x in targets])
-    if meant:
-        names = [targets[position].name for position in meant]
+    names = [] if left is None else _named_by(left, targets)
+    if names:
         chosen = [x for x in chosen if x.name in names]
         if not chosen:
             raise InputError(f"the left side names {names[0]}, and not {name}")
     asked, refusals = [], []
     for target in chosen:
         try:
-            asked.append(_question(target, targets, left, right, names_it=bool(meant)))
+            asked.append(_question(target, targets, left, right, names_it=bool(names)))
         except InputError as refusal:
             refusals.append(refusal)
     if not asked:
         # That a formula is of the other kind says least about the text.
         raise min(refusals, key=lambda refusal: isinstance(refusal, _Unfit))
     return asked
+
+
+def _named_by(left: str, targets: Sequence[Target]) -> list[str]:
+    positions = named(left, [(x.name, x.label) for x in targets])
+    meant = [targets[position] for position in positions]
+    return [x.name for x in meant if has_the_variable(left, x.name, x.symbols)]
 
 
 class _Unfit(InputError):
@@ -88,8 +95,12 @@ def _question(
     if before or mine.has(unknown):
         first = before[0] if before else unknown
         solution, given = _solved(target, first - mine, unknown)
+        if _divides_by_zero(sp.Tuple(first, mine), unknown, solution):
+            raise InputError(f"the equation divides by zero at {show(unknown)} = {show(solution)}")
         read_as = f"{show(first)} = {read_as}, so {show(unknown)} = {show(solution)}{given}"
         mine = solution
+    if re.fullmatch(r"\w+_1\*?", target.name):
+        mine = _for_product_1(mine, left or "", right)
     mine = _ready(mine, target)
     used = sorted(symbols_of(mine) & set(target.definitions), key=name_of)
     for symbol in used:
@@ -166,10 +177,25 @@ def _solved(target: Target, zero: sp.Expr, unknown: sp.Dummy) -> tuple[sp.Expr, 
     )
 
 
+def _divides_by_zero(sides: sp.Tuple, unknown: sp.Dummy, solution: sp.Expr) -> bool:
+    """Clearing a denominator can add a solution that the equation does not have."""
+    divisors = [x.base for x in sides.atoms(sp.Pow) if x.exp.is_negative and x.has(unknown)]
+    return any(sp.simplify(x.subs(unknown, solution)) == 0 for x in divisors)
+
+
 def _is_positive(target: Target) -> bool:
     setting, positive = trials.setting_of(target), sp.Gt(target.derived, 0, evaluate=False)
     points = islice(trials.within(target, setting, target.points), trials.POINTS)
     return all(trials.holds(setting, positive, point) for point in points)
+
+
+def _for_product_1(mine: Any, left: str, right: str) -> Any:
+    """The thesis states for any i what we do for 1. A text that mixes the two says neither."""
+    free = [x for x in mine.free_symbols if x.is_Symbol and x.name == "i"]
+    about_i = free or re.search(_as_word("[A-Za-z]_i"), left)
+    if about_i and OF_PRODUCT_1.search(right):
+        raise InputError("the formula mixes product i with product 1; write it for one of them")
+    return mine.subs(dict.fromkeys(free, 1))
 
 
 def _ready(mine: Any, target: Target) -> Any:
@@ -179,12 +205,15 @@ def _ready(mine: Any, target: Target) -> Any:
     mine = distributions.with_normal_written_out(mine)
     mine = mine.replace(lambda x: isinstance(x, sp.Derivative), lambda x: _derivative(x, target))
     mine = mine.replace(lambda x: isinstance(x, sp.Sum), _written_out)
-    if re.fullmatch(r"\w+_1\*?", target.name):  # the thesis states for any i what we do for 1
-        mine = mine.subs({x: 1 for x in mine.free_symbols if x.is_Symbol and x.name == "i"})
     mine = mine.xreplace({x: member(x) for x in mine.atoms(sp.Indexed)})
     valued = {*target.points[0], *target.indices, *map(name_of, target.definitions)}
     for symbol in sorted(symbols_of(mine), key=name_of):
         if symbol.is_Symbol and symbol.name not in valued:
+            if symbol.is_integer and any(symbol in x.variables for x in mine.atoms(sp.Sum)):
+                raise InputError(
+                    f"{symbol.name} is used outside its sum, which ends at the next + or -; "
+                    "put the terms of the sum in brackets"
+                )
             raise InputError(
                 f"{symbol.name} has no value in {target.name}, which is "
                 f"{target.show(target.derived)}"
@@ -237,6 +266,9 @@ def _hint(text: str) -> str:
             return f"{digits} is read exactly; if you mean {near}, write that."
         if unit <= sp.Rational(1, 1000):
             return f"{digits} is read exactly, and not as a rounded number."
+    root = BARE_ROOT.search(text)
+    if root:
+        return f"^{root[1]} is read as a power and then a division; a root is ^({root[1]})."
     comma = DECIMAL_COMMA.search(text)
     if comma and not re.search("Sum|Integral", text, re.IGNORECASE):
         return f"{comma[0]} is read as two arguments; a decimal number takes a point."

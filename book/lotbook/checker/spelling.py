@@ -42,7 +42,8 @@ LAYOUT = (
     (r"\\left\s*\||\\lvert", " abs("),
     (r"\\right\s*\||\\rvert", ")"),
     (r"\\(left|right|[bB]igg?[lr]?|displaystyle|limits|q?quad)" + END_OF_COMMAND, " "),
-    (r"\$|`|~|\\[][(),;:! ]", " "),
+    (r"(?<=[\w)}])~|~(?! *\()", " "),  # SymPy's ~(a < b) is a negation, and no space
+    (r"\$|`|\\[][(),;:! ]", " "),
     (r"\\\{", "("),
     (r"\\\}", ")"),
     (r"(?<=\d)\{,\}(?=\d)", "."),

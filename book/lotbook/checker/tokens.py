@@ -25,6 +25,7 @@ PATTERNS = {
 }
 PIECE = re.compile("|".join(f"(?P<{name}>{x})" for name, x in PATTERNS.items()), re.ASCII)
 DIFFERENTIAL = re.compile(r"d ?([a-z])\b(?! *\()")
+AT_AN_OFFSET = re.compile(r"\b(tau|F|f)(_\w)? *\( *(-?) *d(_\w)? *\^?\*? *\)")
 KINDS = {
     **dict.fromkeys("+-", "ADD"),
     **dict.fromkeys("*/", "TIMES"),
@@ -77,15 +78,32 @@ def _in_our_names(text: str, vocabulary: Vocabulary) -> str:
         if name in vocabulary.known:
             text = text.replace(found[0], f"{name} ")
     # The thesis writes tau_i(d_i) where a claim may have the value alone, and the reverse.
-    for found in re.finditer(r"\b((?:tau|F|f)(?:_\w)?) *\( *-? *d(?:_\w)? *\^?\*? *\)", text):
-        if found[1] in vocabulary.known and found[1] not in vocabulary.functions:
-            text = text.replace(found[0], f"{found[1]} ")
+    text = AT_AN_OFFSET.sub(lambda found: _as_value(found, vocabulary), text)
     if "tau" in vocabulary.functions and "d" in vocabulary.known:
         text = re.sub(r"\b(tau(?:_i)?)\b(?! *[({\[])", r"\1(d)", text)
     if r"\cases" in text:
         text = re.sub(r",? *& *(?:(?:for|if|when)\b)?", " @ ", text)
         text = re.sub(r"\b(otherwise|else)\b", "True", text)
     return text
+
+
+def _as_value(call: re.Match[str], vocabulary: Vocabulary) -> str:
+    """The symbol for tau_i(d_i) or F(-d), if the claim has one. No other argument is dropped."""
+    stem, of_function, sign, of_offset = call.groups("")
+    values = vocabulary.known.keys() - vocabulary.functions.keys()
+    subscript = of_function or of_offset
+    name = stem + subscript
+    # A bare F or f belongs to product i, or in an assembly to part A.
+    is_own = subscript in ("_i", "_a") and any(x.endswith(subscript) for x in values)
+    if is_own and name not in values:
+        name = stem
+    if not values & {name, stem + of_function}:
+        return call[0]
+    right_sign = "" if stem == "tau" else "-"
+    if name not in values or sign != right_sign or of_offset not in ("", subscript):
+        meant = f"{stem}{of_function}({right_sign}d{of_function})"
+        raise InputError(f"this claim has a symbol for {meant}, and none for {call[0]}")
+    return f"{name} "
 
 
 def _has_indices(vocabulary: Vocabulary) -> bool:
