@@ -85,7 +85,7 @@ def test_the_pdf_has_its_formulas_and_figures(tmp_path):
     contents = re.findall(r"^(.+?) (\d+)$", sheets[1].extract_text(), re.M)
     assert len(contents) == len(PAGES) - 1
     for title, number in contents:
-        assert sheets[int(number) - 1].extract_text().startswith(title)
+        assert sheets[int(number) - 1].extract_text().startswith(f"{number}\n{title}")
     assert not PdfReader(pdf).get_fields()
     assert "Figure 5-5" in text and "Bibliography" in text
     # Unrendered, a formula would show as LaTeX between these delimiters.
