@@ -9,6 +9,7 @@ from typing import Any
 
 from lotsched.arguments import switch
 from lotsched.errors import InputError
+from lotsched.files.writing import write_whole
 from lotsched.schedules import Schedule
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -53,9 +54,4 @@ def save_plot(schedule: Schedule, path: Path) -> None:
     from lotsched.plots.style import render
 
     picture = render(plot_schedule(schedule), path.suffix[1:].lower())
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(picture)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, picture)

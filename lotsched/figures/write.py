@@ -10,6 +10,7 @@ import matplotlib.style
 from lotsched import figures
 from lotsched.errors import InputError
 from lotsched.figures.tables import columns_to_csv
+from lotsched.files.writing import write_whole
 from lotsched.plots.style import render
 
 
@@ -26,12 +27,7 @@ def write_all(out: Path) -> list[Path]:
             print(f"[{count}/{len(makers)}] {path.name}", file=sys.stderr)
             contents[path] = make()
     for path, content in contents.items():
-        draft = path.with_name(f".{path.name}.draft")
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(path, content)
     return list(contents)
 
 
