@@ -1,1 +1,1 @@
-"""Reads product tables as people save them."""
+"""Reads product tables as people save them, and writes files whole."""

@@ -11,6 +11,19 @@ from tests.book.pages import PAGES
 
 ROOT = Path(__file__).parents[2]
 WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+UNFOLD_AND_SETTLE = """async () => {
+    await window.MathJax?.startup?.promise;
+    // axe takes minutes over thousands of tokens, so keep only code that shows a new kind of them.
+    const seen = new Set();
+    for (const code of document.querySelectorAll("div.cell_input")) {
+        const before = seen.size;
+        code.querySelectorAll("span").forEach(token => seen.add(token.className));
+        if (seen.size === before) code.remove();
+    }
+    document.querySelectorAll("article details").forEach(fold => fold.open = true);
+    for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
+    await Promise.allSettled(document.getAnimations().map(fade => fade.finished));
+}"""
 
 
 @pytest.fixture
@@ -28,8 +41,7 @@ def test_axe_finds_no_fault(book, desktop, name, scheme):
     desktop.emulate_media(color_scheme=scheme)
     desktop.goto((book / f"{name}.html").as_uri())
     assert desktop.evaluate("document.documentElement.dataset.theme") == scheme
-    desktop.evaluate("window.MathJax?.startup?.promise")
-    desktop.evaluate("document.querySelectorAll('article details').forEach(x => x.open = true)")
+    desktop.evaluate(UNFOLD_AND_SETTLE)
     # The glyphs of a formula are hidden from screen readers, and would only slow the search.
     context = {"exclude": [["mjx-math"], ["mjx-assistive-mml"]]}
     options = {"runOnly": WCAG_AA, "resultTypes": ["violations"], "preload": False}
