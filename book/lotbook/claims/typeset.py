@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-LINE = 260  # characters of LaTeX that fit the page's width, roughly
+LINE = 230  # characters of LaTeX that fit the page's width, roughly
 MARK = r"\bbox[background:#e69f0055]"
 
 
@@ -20,7 +20,7 @@ def typeset(expr: Any, *, break_lines: bool = True) -> str:
         expr, whole = _in_one_line(expr)
     else:  # a matrix or a list cannot be a key of the cache
         expr, whole = _in_one_line.__wrapped__(expr)
-    if not break_lines or len(whole) <= 1.3 * LINE or not isinstance(expr, sp.Add):
+    if not break_lines or len(whole) <= 1.25 * LINE or not isinstance(expr, sp.Add):
         return whole
     first, *terms = map(printer.doprint, printer._as_ordered_terms(expr))
     lines = [first]
