@@ -24,7 +24,7 @@ def checking(what: str = "This check") -> Iterator[None]:
 
 
 def _reason(error: BaseException) -> str:
-    if not isinstance(error, ClaimError | InputError):
+    if not (isinstance(error, ClaimError | InputError | AssertionError) and str(error)):
         return f"it stops with {type(error).__name__}"
     first_line = str(error).partition("\n")[0]
     return textwrap.shorten(first_line, 70, placeholder=" …")
