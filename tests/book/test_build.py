@@ -123,7 +123,10 @@ def test_ctrl_c_does_not_wait_for_a_notebook(write_book, tmp_path, copies):
     for copy in range(copies):  # several notebooks share their imports
         shutil.copy("notebooks/one.ipynb", f"notebooks/copy-{copy}.ipynb")
     with subprocess.Popen(
-        [sys.executable, "-m", "lotsched", "book"], stderr=subprocess.PIPE
+        [sys.executable, "-m", "lotsched", "book"],
+        stderr=subprocess.PIPE,
+        # A shell's background job ignores Ctrl-C, and so would its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as build:
         while not started.exists():
             assert build.poll() is None
