@@ -87,13 +87,24 @@ def test_a_comparison_that_takes_too_long_is_undecided(monkeypatch):
         ("exp(10^9*log(9))", "too large"),
         ("exp(exp(exp(S)))", "too large"),
         ("S^S^S^S", "too large"),
-        ("(" * 4000 + "S" + ")" * 4000, "nested too deeply"),
     ],
     ids=lambda text: text[:20],
 )
 def test_text_that_is_no_formula_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         ROOT.compare(text)
+
+
+@pytest.mark.parametrize("callers", range(6))
+@pytest.mark.parametrize(
+    ("opening", "closing"), [("(", ")"), ("sqrt(", ")"), ("(1+", ")"), ("sum ", "")]
+)
+def test_deep_nesting_is_refused_as_that_wherever_the_stack_runs_out(opening, closing, callers):
+    def compare(depth):
+        return compare(depth - 1) if depth else ROOT.compare(opening * 1500 + "S" + closing * 1500)
+
+    with pytest.raises(InputError, match="nested too deeply"):
+        compare(callers)
 
 
 def combine(parts):

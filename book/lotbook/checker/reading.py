@@ -113,7 +113,8 @@ class _Reader:
     def value(self, node: Node) -> Any:
         if isinstance(node, Token):
             return node.value
-        return getattr(self, node.data)(*node.children)
+        # A plain string: getattr hides a RecursionError that strikes while it compares a Token.
+        return getattr(self, str(node.data))(*node.children)
 
     def number(self, node: Node) -> sp.Expr:
         value = self.value(node)
