@@ -54,7 +54,7 @@ class _Case:
 
     def is_the_very_form(self) -> bool:
         if self.mine == self.ours:
-            self._answer("proved", "It is the derived form.")
+            self._accept("It is the derived form.")
         return bool(self.outcome)
 
     def test(self) -> None:
@@ -95,7 +95,15 @@ class _Case:
             self._answer("undecided", f"Where its sides are equal, only {lenient} holds.")
             self.outcome = replace(self.outcome, strictness_only=True)
         else:
-            self._answer("proved", "Algebra shows that it is the same as the derived form.")
+            self._accept("Algebra shows that it is the same as the derived form.")
+
+    def _accept(self, reason: str) -> None:
+        for part in self.question.cancelled:
+            if trials.fails_somewhere(self.target, sp.Ge(part, 0, evaluate=False)):
+                doubt = f"{self.target.show(part)} can be negative under a root or a logarithm"
+                self._answer("undecided", f"Yours cancels to the derived form, but {doubt}.")
+                return
+        self._answer("proved", reason)
 
     def recognise_the_misprint(self) -> None:
         if self.outcome.verdict != "refuted" or self.target.misprint is None:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
 from lotbook.checker.names import COSTS, has_the_variable, named, split_equation
-from lotbook.checker.reading import DECIMAL_COMMA, read
+from lotbook.checker.reading import DECIMAL_COMMA, cancelled, read
 from lotbook.checker.spelling import respell
 from lotbook.checker.target import Target, member, name_of, substitute, symbols_of
 from lotsched.errors import InputError
@@ -23,12 +23,16 @@ MOST_TERMS = 100
 
 @dataclass(frozen=True)
 class Question:
-    """Is `mine` the target's formula? `read_as` and `hint` are for the reader."""
+    """Is `mine` the target's formula? `read_as` and `hint` are for the reader.
+
+    `cancelled` stood under roots and logarithms of the text that `mine` no longer has.
+    """
 
     target: Target
     mine: Any
     read_as: str
     hint: str
+    cancelled: list[sp.Expr]
 
 
 def questions(targets: Sequence[Target], text: str, name: str | None) -> list[Question]:
@@ -106,7 +110,16 @@ def _question(
     for symbol in used:
         if name_of(symbol) not in own or name_of(symbol) in notation.EQUAL.get(target.name, {}):
             read_as += f", where {show(symbol)} = {show(target.definitions[symbol])}"
-    return Question(target, _in_defined_families(mine, target), read_as, _hint(right))
+    mine = _in_defined_families(mine, target)
+    lost = [part for side in sides for part in cancelled(side, vocabulary)]
+    lost = [_of_product_1(part.xreplace({unknown: mine}), target) for part in lost]
+    return Question(target, mine, read_as, _hint(right), lost)
+
+
+def _of_product_1(part: sp.Expr, target: Target) -> sp.Expr:
+    """A part of a sum has no value until its index has one."""
+    indices = [x for x in part.free_symbols if x.is_integer and x.name not in target.indices]
+    return _in_defined_families(part, target).subs(dict.fromkeys(indices, 1))
 
 
 def _with_siblings(target: Target, siblings: Sequence[Target]) -> Target:

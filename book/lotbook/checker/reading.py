@@ -60,6 +60,18 @@ def read(text: str, vocabulary: Vocabulary) -> Any:
     return parsed
 
 
+def cancelled(text: str, vocabulary: Vocabulary) -> list[sp.Expr]:
+    """What stood under a root or a logarithm that SymPy removed at once, as in sqrt(x)^2.
+
+    The text must be one that `read` accepts.
+    """
+    reader = _Reader(text, _with_bound_names(text, vocabulary))
+    parsed = reader.whole()
+    kept = {x.base for x in parsed.atoms(sp.Pow) if not x.exp.is_integer}
+    kept |= {x.args[0] for x in parsed.atoms(sp.log)}
+    return [x for x in reader.under_roots if x not in kept and not x.is_nonnegative]
+
+
 def _comma_hint(text: str) -> str:
     found = DECIMAL_COMMA.search(text)
     return f"; if {found[0]} is one number, write {found[1]}.{found[2]}" if found else ""
@@ -97,6 +109,7 @@ class _Reader:
 
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
         self.text, self.vocabulary = text, vocabulary
+        self.under_roots: list[sp.Expr] = []  # and under logarithms
 
     def whole(self) -> Any:
         try:
@@ -148,7 +161,12 @@ class _Reader:
 
     def power(self, base: Node, *rest: Node) -> sp.Expr:
         *signs, exponent = rest
-        return _raised(self.number(base), _signed(signs, self.number(exponent)))
+        return self._power_of(self.number(base), _signed(signs, self.number(exponent)))
+
+    def _power_of(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if not exponent.is_integer:
+            self.under_roots.append(base)
+        return _raised(base, exponent)
 
     def cases(self, *rows: Tree) -> sp.Expr:
         return sp.Piecewise(*(tuple(map(self.value, row.children)) for row in rows))
@@ -173,7 +191,9 @@ class _Reader:
         if function.action is sp.exp:
             return _raised(sp.E, arguments[0])
         if function.action is sp.root:
-            return _raised(arguments[0], 1 / arguments[1])
+            return self._power_of(arguments[0], 1 / arguments[1])
+        if function.action in (sp.sqrt, sp.log) or function.name == "root":
+            self.under_roots += arguments
         if function.action is sp.Sum:
             return self._called_sum(*arguments)
         return function.action(*arguments)

@@ -103,7 +103,8 @@ class Bench:
         """The package's "cycle", "cost", "bound" or "ratio" at a point of that example."""
 
         def compute(at: Point) -> float:
-            k, rho_2, H, s = at.values()
+            named = {symbol.name: value for symbol, value in at.items()}
+            k, H, s, rho_2 = named["k"], named["H"], named["s"], at[self.rhos[1]]
             products = scaled_plant(rho=[0.5, rho_2], s=s, H=[k * H, H / k])
             cycle = Grouping(products, GROUPS["1 2"])
             cost, bound = cycle.cost(cycle.best_cycle), lower_bound(products)
