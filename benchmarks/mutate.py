@@ -19,6 +19,13 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 FORMULAS = ("models/*", "probability/*", "scheduling/*", "studies/*", "products", "schedules")
+# These have no test file of their own, and are tested through their user.
+TESTED_WITH = {
+    "bound_prices": "bound",
+    "frozen": "newer_distributions",
+    "quadratic": "extreme_plants",
+    "watch": "solve",
+}
 SWAPS = {
     ast.Add: ast.Sub,
     ast.Sub: ast.Add,
@@ -48,7 +55,12 @@ def mutants(path):
 
 
 def tests_of(path):
-    return ROOT / "tests" / path.relative_to(ROOT / "lotsched").with_stem(f"test_{path.stem}")
+    stem = TESTED_WITH.get(path.stem, path.stem)
+    return ROOT / "tests" / path.relative_to(ROOT / "lotsched").with_stem(f"test_{stem}")
+
+
+def modules():
+    return sorted(path for name in FORMULAS for path in (ROOT / "lotsched").glob(f"{name}.py"))
 
 
 def passes(job):
@@ -84,8 +96,7 @@ def main(names):
     # Imported once here, and not again in each process.
     for name in ("scipy.stats", "scipy.signal", "clarabel", "tabulate", "tests.conftest"):
         importlib.import_module(name)
-    paths = sorted(path for name in FORMULAS for path in (ROOT / "lotsched").glob(f"{name}.py"))
-    paths = [path for path in paths if not names or path.stem in names]
+    paths = [path for path in modules() if not names or path.stem in names]
     killed = total = 0
     with multiprocessing.get_context("fork").Pool(
         int(os.environ.get("JOBS", os.cpu_count()))

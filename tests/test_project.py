@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import mutate
+
 ROOT = Path(__file__).parents[1]
 LAYERS = ["cli", "figures", "plots studies", "scheduling", "models", "simulate"]
 LAYERS += ["probability files"]
@@ -71,3 +73,8 @@ def test_make_refuses_an_old_python_and_then_takes_a_new_one(tmp_path, needs):
     assert make(".venv/pyvenv.cfg", f"PYTHON={sys.executable}").returncode == 0
     assert (tmp_path / ".venv" / "bin" / "python").resolve() == Path(sys.executable).resolve()
     assert b"up to date" in make(".venv/pyvenv.cfg").stdout
+
+
+def test_every_module_that_is_mutated_has_tests_to_run():
+    mutated = [path for path in mutate.modules() if next(mutate.mutants(path), None)]
+    assert mutated and [path for path in mutated if not mutate.tests_of(path).exists()] == []
