@@ -85,7 +85,7 @@ def test_power_of_two_is_feasible_and_as_good_as_brute_force(plant):
     assert rounded.cost <= brute * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(50))
 def test_power_of_two_beats_rounding_to_any_period(seed):
     plant = random_plant(seed, count=2 + seed % 5)
     octaves = np.log2(cycles.independent(plant).cycle_time)
