@@ -58,6 +58,14 @@ def test_policies_share_their_draws_but_tuning_stocking_and_scoring_do_not(monke
     assert len(set(first)) == 3
 
 
+def test_whole_cycles_are_measured_in_every_replication():
+    pair = Products(demand_rate=1, production_rate=[4, 5], setup_time=1, holding_cost=1)
+    pair = pair.replace(raw_holding_cost=0.5, delivery_sd=1)
+    timetable = schedule(pair, sequence=pair.names)
+    outcome = Trials(pair, calendar=True, runs=5).unprotected(timetable, 0)
+    assert np.hstack(outcome.opening_stock).shape == (module.BATCHES * module.BATCH, 6)
+
+
 @pytest.mark.parametrize("service", [0, 1, 95, np.nan])
 def test_service_is_a_share(service):
     with pytest.raises(InputError, match="service must be a share"):
