@@ -10,9 +10,9 @@ import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
 from lotbook.checker.names import COSTS, has_the_variable, named, split_equation
-from lotbook.checker.reading import DECIMAL_COMMA, cancelled, read
+from lotbook.checker.reading import DECIMAL_COMMA, read, under_roots
 from lotbook.checker.spelling import respell
-from lotbook.checker.target import Target, member, name_of, substitute, symbols_of
+from lotbook.checker.target import Target, margin, member, name_of, substitute, symbols_of
 from lotsched.errors import InputError
 
 ROUNDED = re.compile(r"\d*\.\d{2,}")
@@ -111,9 +111,17 @@ def _question(
         if name_of(symbol) not in own or name_of(symbol) in notation.EQUAL.get(target.name, {}):
             read_as += f", where {show(symbol)} = {show(target.definitions[symbol])}"
     mine = _in_defined_families(mine, target)
-    lost = [part for side in sides for part in cancelled(side, vocabulary)]
-    lost = [_of_product_1(part.xreplace({unknown: mine}), target) for part in lost]
-    return Question(target, mine, read_as, _hint(right), lost)
+    typed = [part for side in sides for part in under_roots(side, vocabulary)]
+    lost = [part.xreplace({unknown: mine}) for part in _cancelled(typed, mine)]
+    return Question(target, mine, read_as, _hint(right), [_of_product_1(x, target) for x in lost])
+
+
+def _cancelled(typed: list[sp.Expr], mine: Any) -> list[sp.Expr]:
+    """SymPy drops a root at once if it is squared, or stands on both sides."""
+    compared = margin(mine) if mine.is_Relational else mine
+    kept = {x.base for x in compared.atoms(sp.Pow) if not x.exp.is_integer}
+    kept |= {x.args[0] for x in compared.atoms(sp.log)}
+    return [x for x in typed if x not in kept and not x.is_nonnegative]
 
 
 def _of_product_1(part: sp.Expr, target: Target) -> sp.Expr:

@@ -60,16 +60,11 @@ def read(text: str, vocabulary: Vocabulary) -> Any:
     return parsed
 
 
-def cancelled(text: str, vocabulary: Vocabulary) -> list[sp.Expr]:
-    """What stood under a root or a logarithm that SymPy removed at once, as in sqrt(x)^2.
-
-    The text must be one that `read` accepts.
-    """
+def under_roots(text: str, vocabulary: Vocabulary) -> list[sp.Expr]:
+    """What was typed under a root or a logarithm, in a text that `read` accepts."""
     reader = _Reader(text, _with_bound_names(text, vocabulary))
-    parsed = reader.whole()
-    kept = {x.base for x in parsed.atoms(sp.Pow) if not x.exp.is_integer}
-    kept |= {x.args[0] for x in parsed.atoms(sp.log)}
-    return [x for x in reader.under_roots if x not in kept and not x.is_nonnegative]
+    reader.whole()
+    return reader.under_roots
 
 
 def _comma_hint(text: str) -> str:
