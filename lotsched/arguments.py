@@ -1,5 +1,7 @@
 """Checks on arguments, so that every model words its refusals alike."""
 
+from collections.abc import Iterable
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
@@ -45,6 +47,18 @@ def numbers(name: str, values: Any) -> Array:
     if not (np.abs(array) <= LARGEST).all():
         raise InputError(f"{name} must be finite, and at most {LARGEST:g} in size")
     return array
+
+
+def in_order(name: str, items: Any, most: int = 100_000) -> list[Any]:
+    """The items of a list, a generator or the like. The limit also stops an endless one."""
+    if isinstance(items, set | frozenset):
+        raise InputError(f"{name} must be a list, for a set has no order")
+    if not isinstance(items, Iterable):
+        raise InputError(f"{name} must be a list, not {items!r}")
+    listed = list(islice(items, most + 1))
+    if len(listed) > most:
+        raise InputError(f"{name} has more than {most:,} items")
+    return listed
 
 
 def positive(name: str, values: Any) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lotsched.errors import InputError
+from lotsched.labels import aligned, as_labels, has_row_numbers, is_labelled
 
 Array = NDArray[np.float64]
 
@@ -24,7 +25,9 @@ class Products:
     """Products that share one machine. All rates, times and costs use one time unit.
 
     Each argument is one number per product, or one number for all. It is kept as a read-only
-    array under the same name. A Series or mapping labelled with the names is matched by name.
+    array under the same name. A Series or a mapping is matched to the names by its labels, or
+    refused. A plain array, a Series with the default index, and the columns of one DataFrame go by
+    position.
 
     Args:
         demand_rate: r, units demanded per unit of time.
@@ -38,6 +41,10 @@ class Products:
         time_unit: the name of the time unit, such as "day". It only labels results.
         aliases: other spellings of names, as {"1007": "1,007"}. A workbook gives them for numbers
             that it shows otherwise than it stores them.
+
+    Raises:
+        InputError: if a value is negative or not finite, a rate is zero, a name is repeated, labels
+            do not fit the names, or the load leaves no time for setups.
 
     Example:
         >>> products = Products(demand_rate=[1, 2], production_rate=4, setup_time=1, holding_cost=8)
@@ -66,11 +73,21 @@ class Products:
         if time_unit is not None and not (isinstance(time_unit, str) and time_unit.strip()):
             raise InputError(f"time_unit must be a word such as 'day', not {time_unit!r}")
         self.time_unit = time_unit
+        columns: dict[str, Any] = dict(
+            demand_rate=demand_rate,
+            production_rate=production_rate,
+            setup_time=setup_time,
+            holding_cost=holding_cost,
+            setup_cost=setup_cost,
+            raw_holding_cost=raw_holding_cost,
+            delivery_sd=delivery_sd,
+        )
+        order: Any
         if names is None:
-            columns = (demand_rate, production_rate, setup_time, holding_cost, setup_cost)
-            count = max(np.size(np.asarray(column, dtype=object)) for column in columns)
-            names = [str(i + 1) for i in range(count)]
-        self.names = tuple(map(str, names))
+            self.names, order = _numbered(columns)
+        else:
+            self.names = tuple(map(str, names))
+            order = names if hasattr(names, "iloc") else self.names  # a Series brings its index
         if not self.names:
             raise InputError("the table has no products")
         if len(set(self.names)) < len(self.names):
@@ -79,15 +96,18 @@ class Products:
         if aliases:
             self.aliases = dict(aliases)
 
-        self.demand_rate = self._column("demand_rate", demand_rate)
-        self.production_rate = self._column("production_rate", production_rate)
-        self.setup_time = self._column("setup_time", setup_time)
-        self.holding_cost = self._column("holding_cost", holding_cost)
-        self.setup_cost = self._column("setup_cost", setup_cost)
+        for column, values in columns.items():
+            refuse_times(column, values)
+        columns, _ = aligned(columns, order, aliases)
+        self.demand_rate = self._column("demand_rate", columns)
+        self.production_rate = self._column("production_rate", columns)
+        self.setup_time = self._column("setup_time", columns)
+        self.holding_cost = self._column("holding_cost", columns)
+        self.setup_cost = self._column("setup_cost", columns)
         self.raw_holding_cost = (
-            None if raw_holding_cost is None else self._column("raw_holding_cost", raw_holding_cost)
+            None if raw_holding_cost is None else self._column("raw_holding_cost", columns)
         )
-        self.delivery_sd = None if delivery_sd is None else self._column("delivery_sd", delivery_sd)
+        self.delivery_sd = None if delivery_sd is None else self._column("delivery_sd", columns)
 
         # Rounding alone can leave a few ulps of slack when the loads add up to one.
         if self.slack <= 1e-12:
@@ -98,12 +118,9 @@ class Products:
                 f"leaves no time for setups; the largest contributors are {shares}"
             )
 
-    def _column(self, column: str, values: Any) -> Array:
-        if hasattr(values, "keys") and set(values.keys()) == set(self.names):
-            values = [values[name] for name in self.names]
-        refuse_times(column, values)
+    def _column(self, column: str, columns: Mapping[str, Any]) -> Array:
         try:
-            array = np.broadcast_to(np.array(values, dtype=float), len(self))
+            array = np.broadcast_to(np.array(columns[column], dtype=float), len(self))
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"{column} needs one number, or one for each of the {len(self)} products"
@@ -136,15 +153,45 @@ class Products:
         return self.holding_cost * self.demand_rate * (1 - self.load) / 2
 
     def name_of(self, spelling: object) -> str:
-        """The name that an alias stands for. Anything else comes back as text."""
+        """Look up a product's name by another spelling of it.
+
+        Args:
+            spelling: a name or an alias, as text or as a number.
+
+        Returns:
+            The name that the alias stands for. Anything else comes back as text.
+        """
         text = str(spelling)
         if text in self.aliases and text not in self.names:
             return self.aliases[text]
         return text
 
     def replace(self, **changes: Any) -> "Products":
-        """Return a copy with the given columns changed."""
+        """Make a copy with the given columns changed.
+
+        Args:
+            **changes: new values for any of the arguments of `Products`.
+
+        Returns:
+            The new table. This one stays as it is.
+
+        Raises:
+            InputError: if the changed table is not valid.
+        """
         return Products(**(vars(self) | changes))
+
+
+def _numbered(columns: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...] | None]:
+    """The names "1", "2", ..., and the same again if some column is labelled with them."""
+    needed = [columns[column] for column in (*REQUIRED_COLUMNS, "setup_cost")]
+    count = max(len(x) if is_labelled(x) else np.asarray(x, dtype=object).size for x in needed)
+    names = tuple(str(i + 1) for i in range(count))
+    labelled = [x for x in columns.values() if is_labelled(x) and not has_row_numbers(x)]
+    # What is computed from a DataFrame's columns has their index, and no name.
+    rows = [as_labels(x.keys()) for x in columns.values() if has_row_numbers(x)]
+    labels = [as_labels(x.keys()) for x in labelled]
+    used = any(set(own) == set(names) and own not in rows for own in labels)
+    return names, names if used else None
 
 
 def refuse(products: Products, faulty: NDArray[np.bool_], reason: str) -> None:
@@ -157,7 +204,9 @@ def refuse_times(name: str, values: Any) -> None:
     """Raise for dates and durations, which NumPy would turn into counts of their smallest tick."""
     dtype = getattr(values, "dtype", None)
     kind = getattr(dtype, "kind", "O")  # NumPy's letters: O for objects, m and M for times
-    if isinstance(values, list | tuple):
+    if isinstance(values, Mapping):
+        refuse_times(name, list(values.values()))
+    elif isinstance(values, list | tuple):
         for value in values:
             refuse_times(name, value)
     elif kind in "mM" or isinstance(values, TIMES):

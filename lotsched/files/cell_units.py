@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from lotsched.files.cells import Cell, Formula, Measured, Row
 from lotsched.files.faults import Faults
-from lotsched.files.headings import DURATIONS, Heading, words_of
+from lotsched.files.headings import COUNTED, DURATIONS, Heading, words_of
 from lotsched.files.numerals import is_number, to_number
 from lotsched.files.units import fixed_ratio
 from lotsched.files.words import folded, is_a, unit_named
@@ -51,6 +51,7 @@ def _meaning(unit: str, column: str) -> Heading | None:
     """What a unit says about a number in this column. None if there is any doubt."""
     if column in DURATIONS:  # after a number, "s" is no textbook symbol, and "sek" no currency
         unit = unit_named(unit.rstrip(".")) or unit
+    unit = re.sub(r"(?i)\b(set|change)[- ](up|over)", r"\1\2", unit)
     if not re.sub(r"[¤/. ]", "", folded(unit)).isalpha():
         return None
     words = words_of(unit)
@@ -59,15 +60,20 @@ def _meaning(unit: str, column: str) -> Heading | None:
     meaning = Heading(f"({unit})", name=column)
     if meaning.symbols or len(meaning.units) > 1:
         return None
-    if not all(is_a("measure", word) for word in meaning.unknown):
+    # In a rate, one word that we do not know is what is counted, as in "900 widgets per day".
+    strange = [word for word in meaning.unknown if not is_a("measure", word)]
+    if strange and not (meaning.units and column in COUNTED and len(meaning.unknown) == 1):
         return None
     if meaning.column in DURATIONS and not meaning.units:
         return None  # "30 kg" is no setup time
     is_rate = any(is_a("per", word) or is_a("leading", word) for word in words)
     if meaning.units and meaning.column not in DURATIONS and not is_rate:
         return None  # "5 min" is no production rate
+    if column == "setup_cost" and is_rate and meaning.unknown:
+        return None  # nor is "$5 per kg" a setup cost
     counts = any(is_a("unit", word) for word in words)
-    if meaning.units or meaning.unknown or meaning.batches or counts:
+    per_setup = column == "setup_cost" and is_rate and is_a("one_setup", words[-1])
+    if meaning.units or meaning.unknown or meaning.batches or counts or per_setup:
         return meaning
     return None
 

@@ -1,7 +1,7 @@
 """The rows and cells that every source of a table is turned into, and Python's own sources."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, cast
@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from lotsched.errors import InputError
+from lotsched.labels import aligned, as_labels
 
 Cell = str | float
 Rows = Iterator[list[Cell]]
@@ -95,37 +96,41 @@ def _is_missing(value: Any) -> bool:
     return np.ndim(value) == 0 and value != value  # NaN and NaT
 
 
-def read_columns(table: Any) -> tuple[list[list[Cell]], list[Cell]]:
-    """The rows of a DataFrame or a mapping of columns, headings first; and names for the rows."""
+def read_columns(
+    table: Any, find_names: Callable[[list[Cell]], int | None] = lambda headings: None
+) -> tuple[list[list[Cell]], list[Cell]]:
+    """The rows of a DataFrame or a mapping of columns, headings first; and names for the rows.
+
+    `find_names` picks the column that names the products, if there is one.
+    """
     columns = list(table.items())
     index = getattr(table, "index", None)
     for level in getattr(index, "names", []):
         if level and level not in table:
             columns.append((level, table.index.get_level_values(level)))
-    labelled = [values for _, values in columns if hasattr(values, "keys")]
-    labels = list(labelled[0].keys()) if labelled else []
+    headings: list[Cell] = [str(heading) for heading, _ in columns]
+    data = [list(x) if isinstance(x, Iterator) else x for _, x in columns]
+    labels: Sequence[Any]
+    if hasattr(table, "columns"):  # the columns of one DataFrame are in one order already
+        labels = list(table.index) if index is not None else []
+    else:
+        at = find_names(headings)
+        names = data[at] if at is not None and _is_column(data[at]) else None
+        matched, labels = aligned(dict(zip((heading for heading, _ in columns), data)), names)
+        data = list(matched.values())
 
-    cells = [_column_cells(heading, values, labels) for heading, values in columns]
+    cells = [list(map(to_cell, x)) if _is_column(x) else to_cell(x) for x in data]
     lengths = {len(column) for column in cells if isinstance(column, list)}
     if len(lengths) > 1:
         raise InputError("the columns differ in length")
     count = max(lengths, default=1)
     full = [column if isinstance(column, list) else [column] * count for column in cells]
-    headings: list[Cell] = [str(heading) for heading, _ in columns]
     rows = [headings, *map(list, zip(*full))]
-    if not labels or labels == list(range(count)):
-        labels = list(range(1, count + 1))
+    if not labels or as_labels(labels) == as_labels(range(count)):
+        labels = range(1, count + 1)
     return rows, [to_cell(label) for label in labels]
 
 
-def _column_cells(heading: Any, values: Any, labels: list[Any]) -> list[Cell] | Cell:
-    """A column in the order of the labels, or one cell for all rows."""
-    if hasattr(values, "keys") and list(values.keys()) != labels:
-        if len(values) != len(labels) or set(values.keys()) != set(labels):
-            raise InputError(f"the column {heading!r} has other row labels than the first")
-        values = [values[label] for label in labels]
-    if isinstance(values, dict):
-        values = values.values()
-    if isinstance(values, str | set) or not np.iterable(values):  # a set has no order
-        return to_cell(values)
-    return [to_cell(value) for value in values]
+def _is_column(values: Any) -> bool:
+    """Whether these are a value for each row, and not one for all. A set has no order."""
+    return bool(np.iterable(values)) and not isinstance(values, str | set)

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from lotsched.arguments import switch
 from lotsched.errors import InputError
-from lotsched.files.cells import Row, Sheet, read_columns
+from lotsched.files.cells import Cell, Row, Sheet, read_columns
 from lotsched.files.header import Header, MissingColumns, find_columns, find_header
 from lotsched.files.headings import USUAL, Heading
 from lotsched.files.sheets import read_sheets
@@ -60,6 +60,14 @@ def read_products(
         days_per_week: likewise.
         hours_per_shift: likewise.
         deliveries: True demands the two delivery columns. False drops them if they are faulty.
+
+    Returns:
+        The products, with all columns in one time unit.
+
+    Raises:
+        InputError: if the table cannot be read, lacks a column, holds a faulty value, has labels
+            that do not fit, or needs an option that was not given. One message names all the faults
+            that can be seen at once.
 
     Example:
         >>> read_products("baker")
@@ -135,8 +143,13 @@ def _sheets(table: Any, encoding: Any, mapped: dict[str, str]) -> tuple[dict[str
         return read_sheets(Path(os.path.expanduser(table)), encoding)
     if not hasattr(table, "items"):
         raise InputError(f"a table is a path, a name, columns or Products, not {type(table)}")
-    rows, names = read_columns(table)
-    if all(x.column != "product" for x in find_columns(Row(rows[0]), mapped)):
+
+    def find_names(headings: Sequence[Cell]) -> int | None:
+        found = find_columns(Row(headings), mapped)
+        return next((heading.at for heading in found if heading.column == "product"), None)
+
+    rows, names = read_columns(table, find_names)
+    if find_names(rows[0]) is None:
         rows = [[*row, name] for row, name in zip(rows, ["product", *names])]
     return {"": Sheet(iter(rows), first_row=0)}, False
 

@@ -1,5 +1,6 @@
 """Make products of the rows under a header, or name all that stands in the way."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,6 +28,8 @@ from lotsched.products import REQUIRED_COLUMNS, Products
 REQUIRED = ("product", *REQUIRED_COLUMNS)
 DELIVERY = ("raw_holding_cost", "delivery_sd")
 NO_COLUMN = -1
+# In a column that we do not know, the h of h(j) may be a textbook's symbol and not hours.
+LONE_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
 
 
 def read_table(
@@ -116,8 +119,9 @@ def _working_time_to_come(header: Header, clock: Clock) -> list[str]:
         if at in known:
             units |= known[at].units
         else:
-            units |= Heading(str(cell), name="demand_rate").units
-            units |= Heading(str(cell), name="setup_time").units
+            text = str(cell)
+            units |= Heading(text, name="demand_rate").units
+            units |= Heading(LONE_LETTER.sub("", text), name="setup_time").units
     lacking = clock.lacking(units)
     if not lacking:
         return []

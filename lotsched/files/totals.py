@@ -1,7 +1,14 @@
-"""Tell a row of totals or averages from a product that is merely named like one."""
+"""Tell a row of totals or averages from a product that is merely named like one.
+
+- A name that is only a word for a total or a mean gets the benefit of the doubt: its sums may be
+  rounded or out of date.
+- A longer name with such a word in it needs gaps, or the exact sums of two or more rows.
+- Max and Min need the maxima or the minima.
+- Any other row is a product.
+"""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -14,6 +21,7 @@ from lotsched.products import Array
 WORD = re.compile(r"\w+")
 PUNCTUATION = re.compile(r"[\W_]")
 DRIFT = 0.15  # how far a sum may be off, if products were edited after it was typed
+EXACT = 1e-9  # what floating-point arithmetic may leave of a difference
 ENOUGH = 3  # columns that agree, to rule out chance
 
 
@@ -24,9 +32,19 @@ def named_total(text: str) -> bool:
 
 def hints_at_total(name: str) -> bool:
     text = folded(name)
-    if named_total(text) or is_a("maybe_total", text):
+    if _only_a_word(text) or _extreme(text):
         return True
     return any(is_a("total", word) for word in WORD.findall(text))
+
+
+def _only_a_word(text: str) -> bool:
+    return named_total(text) or is_a("maybe_total", text)
+
+
+def _extreme(text: str) -> Callable[..., Array] | None:
+    """The function that a row named Max or Min would hold the values of."""
+    word = PUNCTUATION.sub("", text)
+    return np.max if is_a("maximum", word) else np.min if is_a("minimum", word) else None
 
 
 def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[int]:
@@ -47,15 +65,22 @@ def find_totals(rows: Mapping[int, Row], name: int, places: list[int]) -> set[in
     total = np.zeros(len(rows), dtype=bool)
     repeats = []
     for i in map(int, np.flatnonzero(suspect)):
-        if named_total(folded(labels[i])) and (gaps[i] or no_rate[i] or nameless[i]):
+        text = folded(labels[i])
+        options = list(product(_groups(i, suspect, total), readings))
+        if extreme := _extreme(text):
+            total[i] = any(_holds(extreme, values[i], values[group]) for group, values in options)
+        elif named_total(text) and (gaps[i] or no_rate[i] or nameless[i]):
             total[i] = True
-            continue
-        for group, values in product(_groups(i, suspect, total), readings):
-            if _summarises(values[i], values[group]):
-                total[i] = True
-                if len(group) == 1:
-                    repeats.append(i)
-                break
+        elif not _only_a_word(text) and not gaps[i] and not nameless[i]:
+            total[i] = any(_holds_exact_sums(i, values, suspect, total) for values in readings)
+        elif not _only_a_word(text) and np.isnan(readings[0][i]).mean() > 0.5:
+            total[i] = True  # with fewer gaps, it may be a product that lacks a value
+        else:
+            sizes = (len(group) for group, x in options if _summarises(x[i], x[group]))
+            size = next(sizes, 0)
+            total[i] = size > 0
+            if size == 1:
+                repeats.append(i)
     # A row that repeats one of several products is its twin, unless the table has other totals.
     twins = [i for i in repeats if not gaps[i]]
     if twins and len(others) > 1 and np.count_nonzero(total) == 1:
@@ -86,6 +111,24 @@ def _groups(i: int, suspect: np.ndarray, total: np.ndarray) -> Iterator[np.ndarr
 def _runs(positions: np.ndarray) -> list[np.ndarray]:
     """The stretches of consecutive positions."""
     return np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
+
+
+def _holds(extreme: Callable[..., Array], row: Array, group: Array) -> bool:
+    """Whether the row holds the largest or the smallest values of products that differ."""
+    filled = np.isfinite(row)
+    row, group = row[filled], group[:, filled]
+    if len(group) < 2 or (group == row).all():
+        return False
+    return bool(np.allclose(row, extreme(group, axis=0), rtol=EXACT, atol=0))
+
+
+def _holds_exact_sums(i: int, values: Array, suspect: np.ndarray, total: np.ndarray) -> bool:
+    """Whether row i sums two or more rows: those next above or below it, or all plain ones."""
+    above, below = values[:i][~total[:i]], values[i + 1 :]
+    sums = [above[::-1].cumsum(axis=0)[1:], below.cumsum(axis=0)[1:]]
+    if np.count_nonzero(~suspect) > 1:
+        sums.append(values[~suspect].sum(axis=0))
+    return bool(np.isclose(np.vstack(sums), values[i], rtol=EXACT, atol=0).all(axis=1).any())
 
 
 def _summarises(row: Array, group: Array) -> bool:

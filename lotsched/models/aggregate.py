@@ -57,7 +57,11 @@ class Plan:
         return self.cost - self.lower_bound <= 10 * TOLERANCE * self.cost
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as strict JSON data. An offset of minus infinity becomes None (null)."""
+        """Convert the plan to strict JSON data. An offset of minus infinity becomes None (null).
+
+        Returns:
+            The plan's totals, and under `products` a dictionary for each product.
+        """
         products = []
         for i, name in enumerate(self.product):
             row: dict[str, Any] = {"product": name}
@@ -119,6 +123,15 @@ def plan(table: Table, *, distribution: Any = None) -> Plan:
             delivery_sd (sigma, in units of time).
         distribution: the shape of delivery times, as a frozen continuous scipy.stats
             distribution. It is centred and scaled to each delivery_sd. Normal by default.
+
+    Returns:
+        Each product's cycle, lot size and delivery offset, with the cost and the price of machine
+        time (the shadow price of capacity).
+
+    Raises:
+        InputError: if the table is invalid or lacks a delivery column, a product has no holding
+            cost, or the distribution is unfit.
+        ConvergenceError: if no price of machine time makes the setups fit.
 
     Example:
         >>> from lotsched.studies import table_5_1

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 from tabulate import tabulate
 
-from lotsched.arguments import positive
+from lotsched.arguments import in_order, positive
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.files.reader import Table, read_products
 from lotsched.models.price_response import shape_of
@@ -76,6 +76,15 @@ def plan_assembly(table: Table, *, sequence: Sequence[str] | None = None) -> Ass
         table: the parts, from two to 500.
         sequence: each part's name once, in the order of the runs; by default the table's order.
 
+    Returns:
+        The cycle, its cost, and each part's lot, stock and delivery offset in the order of the
+        runs.
+
+    Raises:
+        InputError: if the table is invalid, the sequence does not name each part once, fewer than
+            two parts have a holding cost, or the best cycle has length zero.
+        ConvergenceError: if the plan does not settle.
+
     Example:
         >>> parts = Products(
         ...     demand_rate=1,
@@ -105,7 +114,7 @@ def in_sequence(parts: Products, sequence: Sequence[str] | None) -> Products:
         return parts
     if not np.iterable(sequence):
         raise InputError(f"sequence must list the parts' names, not be {sequence!r}")
-    names = [parts.name_of(spelling) for spelling in sequence]
+    names = [parts.name_of(spelling) for spelling in in_order("sequence", sequence)]
     unknown = [name for name in names if name not in parts.names]
     if unknown:
         raise InputError(f"the sequence names the unknown part {unknown[0]!r}")

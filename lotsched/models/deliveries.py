@@ -13,9 +13,10 @@ import scipy
 from numpy.typing import ArrayLike
 from tabulate import tabulate
 
-from lotsched.arguments import number, numbers, positive
+from lotsched.arguments import in_order, number, numbers, positive
 from lotsched.errors import InputError
-from lotsched.probability.lateness import DeliveryTime, check_distribution
+from lotsched.labels import aligned, is_labelled
+from lotsched.probability.lateness import DeliveryTime, check_distribution, is_normal
 from lotsched.probability.random_times import Precision, RandomTime, random_time
 from lotsched.products import Array
 
@@ -53,7 +54,8 @@ def delivery_time(
     """The newsboy time of section 4.2.1, F(-d) = lateness / (lateness + earliness), and its cost.
 
     Give either a distribution or observed delays. For many lots at once, pass arrays as the
-    costs, or as the parameters of `scipy.stats.norm`.
+    costs, or as the parameters of `scipy.stats.norm`. Series and mappings are matched with one
+    another by their labels, and the results follow the order of the first.
 
     Args:
         lateness_cost: lambda, the value of the machine's time, per unit of time.
@@ -61,6 +63,15 @@ def delivery_time(
         distribution: F, of the actual less the requested time of delivery. It may be any
             continuous `scipy.stats` distribution with a finite mean, which need not be zero.
         observed_delays: past values of that difference, negative where parts came early.
+
+    Returns:
+        The best offset, with its expected cost, delay and earliness.
+
+    Raises:
+        InputError: if a cost is not positive, the arguments differ in their lots or labels, the
+            distribution is unfit, or not exactly one of `distribution` and `observed_delays` is
+            given.
+        ConvergenceError: if the distribution function is too rough to integrate.
 
     Example:
         >>> from scipy.stats import norm
@@ -75,6 +86,9 @@ def delivery_time(
     """
     if (distribution is None) == (observed_delays is None):
         raise InputError("give either a distribution or observed_delays")
+    lateness_cost, earliness_cost, distribution = _by_lot(
+        lateness_cost, earliness_cost, distribution
+    )
     late = positive("lateness_cost", lateness_cost)
     early = positive("earliness_cost", earliness_cost)
     delays = _Sample(observed_delays) if distribution is None else DeliveryTime(distribution)
@@ -89,6 +103,22 @@ def delivery_time(
     return _priced(late, early, offset, delays.delay(offset), delays.earliness(offset))
 
 
+def _by_lot(lateness_cost: Any, earliness_cost: Any, distribution: Any) -> tuple[Any, Any, Any]:
+    """The arguments with their lots in one order, the parameters of a normal delay included."""
+    given = {"lateness_cost": lateness_cost, "earliness_cost": earliness_cost}
+    parameters = {}
+    if distribution is not None and is_normal(distribution):
+        parameters = dict(zip(("loc", "scale"), distribution.args)) | distribution.kwds
+    given |= parameters
+    rows = {tuple(x.index) for x in given.values() if hasattr(x, "columns")}
+    if len(rows) > 1:
+        raise InputError("DataFrames of costs must have the same rows, in the same order")
+    matched, _ = aligned(given)
+    if any(map(is_labelled, parameters.values())):
+        distribution = scipy.stats.norm(**{name: matched[name] for name in parameters})
+    return matched["lateness_cost"], matched["earliness_cost"], distribution
+
+
 def chain(
     *,
     lateness_cost: float,
@@ -101,7 +131,10 @@ def chain(
     Each offset is the best for its own lot, given those before it.
     """
     late = _single("lateness_cost", lateness_cost)
-    early, runs = positive("earliness_costs", earliness_costs), positive("run_times", run_times)
+    given = dict(earliness_costs=earliness_costs, run_times=run_times, distributions=distributions)
+    matched, _ = aligned(given)
+    early, runs = (positive(name, matched[name]) for name in ("earliness_costs", "run_times"))
+    distributions = in_order("distributions", matched["distributions"])
     if not (runs.size and early.shape == runs.shape == (len(distributions),)):
         raise InputError("a chain needs one earliness cost, run time and distribution for each lot")
     distributions = [_single("distributions", x) for x in distributions]

@@ -18,6 +18,7 @@ from tabulate import tabulate
 from lotsched.arguments import nonnegative, number
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.files.reader import Table, read_products
+from lotsched.labels import aligned, as_labels, by_name, has_default_index, is_labelled
 from lotsched.models.price_response import Response, respond, shape_of
 from lotsched.products import SMALLEST, Array, Products, refuse, refuse_times
 
@@ -84,11 +85,19 @@ def plan_periods(
         table: the products. Their demand rates are replaced by `demand`.
         demand: r, in units per unit of time: a row for each of up to 400 periods, with a number
             for each product. Zero is allowed. Labelled columns, as of a DataFrame, are matched
-            by name.
+            by name or refused.
         backlog_cost: k, what ending a period a whole period's machine time behind adds to that
             period's cost per unit of time.
         ahead_cost: the same for ending a period ahead. The thesis charges nothing.
         opening_backlog: b^0, the machine time owed at the start, in periods. Negative is ahead.
+
+    Returns:
+        Each period's cycles, deliveries, backlog and price of machine time, and the total cost.
+
+    Raises:
+        InputError: if the table or a cost is invalid, `demand` has the wrong shape or labels, or
+            production alone needs more machine time than the horizon has.
+        ConvergenceError: if the plan cannot be shown to meet its lower bound.
 
     Example:
         >>> products = Products(
@@ -118,21 +127,24 @@ def plan_periods(
 def _by_name(products: Products, demand: Any) -> Any:
     """Labelled columns, or the labelled numbers of one period, in the order of the products."""
     demand = demand._asdict() if hasattr(demand, "_asdict") else demand
-    if not hasattr(demand, "keys"):
+    if not is_labelled(demand):
         return demand
-    names = products.names
-    labels = [" ".join(products.name_of(label).split()) for label, _ in demand.items()]
-    columns = [values for _, values in demand.items()]
-    refuse_times("demand", columns)
-    wanted = [" ".join(name.split()) for name in names]
-    if sorted(labels) == sorted(wanted):
-        columns = [columns[labels.index(name)] for name in wanted]
-    elif list(demand.keys()) != list(range(len(labels))):
-        mismatch = f"demand is labelled {labels}, but the products are {list(names)}"
-        if set(labels) & set(wanted):
-            raise InputError(mismatch)
-        warnings.warn(f"{mismatch}; they are matched by position", stacklevel=4)
-    return np.array(columns, dtype=object).T
+    refuse_times("demand", demand)
+    names, labels = products.names, as_labels(demand.keys())
+    only_numbered = names == as_labels(range(1, len(names) + 1))
+    if only_numbered and not has_default_index(demand) and not set(labels) & set(names):
+        warnings.warn(
+            f"demand is labelled {list(labels)}, but the products have only numbers; they are "
+            "matched by position",
+            stacklevel=4,
+        )
+        names = labels
+    columns = by_name("demand", demand, names, products.aliases)
+    if not isinstance(columns, list):
+        return columns
+    # Each product's column may in turn be labelled, with the periods.
+    series, _ = aligned({f"the demand for {name!r}": x for name, x in zip(names, columns)})
+    return np.array(list(series.values()), dtype=object).T
 
 
 def _checked_demand(products: Products, demand: Any) -> Array:

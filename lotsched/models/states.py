@@ -43,6 +43,15 @@ def release_time(
         b_wait: the waits, one after another, before the lot of B reaches the bottleneck.
         b_left: the time that the lot of B still needs on the bottleneck.
 
+    Returns:
+        The time from now at which to start the lot. It is negative if the start is overdue.
+
+    Raises:
+        InputError: if the ratio is outside (0, 1), a known time is negative, or a distribution is
+            not continuous or has invalid parameters.
+        ConvergenceError: if a distribution cannot be computed to the accuracy that the answer
+            needs.
+
     Example:
         >>> from scipy.stats import expon
         >>> waits = [expon(scale=1.25), expon(scale=2)]
@@ -108,6 +117,15 @@ def release_time_in_state(
         a_start_wait: f_a1, the whole time that the old lot of A spends in state 3.
         b_start_wait: f_b1, the whole time that the lot of B spends in state 4.
         b_lead_time: f_b, the whole time that the lot of B spends on its feeder, in state 3.
+
+    Returns:
+        The time from now at which to start the lot. It is negative if the start is overdue.
+
+    Raises:
+        InputError: if the state cannot occur, a time that it needs is missing or is already over,
+            or an argument is one that `release_time` refuses.
+        ConvergenceError: if a distribution cannot be computed to the accuracy that the answer
+            needs.
 
     Example:
         >>> from scipy.stats import uniform
@@ -175,7 +193,8 @@ def _remaining(name: str, time: Any, elapsed: float) -> Any:
 
 def _state(state: Any) -> tuple[int, int]:
     states = [(a, b) for a in (1, 2, 3) for b in (1, 2, 3, 4)]
-    if not np.iterable(state) or tuple(state) not in states:
+    state = tuple(state) if np.iterable(state) else state
+    if state not in states:
         raise InputError(f"state must be a pair (1 to 3, 1 to 4), not {state!r}")
     a, b = state
     if (a, b) == (1, 2):
@@ -194,7 +213,7 @@ def _waits(name: str, waits: Any) -> list[Any]:
 def _time(name: str, time: Any) -> Any:
     """A number or one continuous distribution. Quantiles need no mean, so it may have none."""
     if time is None or isinstance(time, Real):
-        return number(name, time)
+        return nonnegative(name, time)
     if isinstance(time, Remaining):
         return time
     if not isinstance(getattr(time, "dist", None), scipy.stats.rv_continuous):

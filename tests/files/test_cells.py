@@ -50,7 +50,7 @@ def test_durations_are_converted(read, kind):
         ([True, 1, 1], "'True' is not"),
         ([1, 10**400, 1], "row 2, column setup_time"),
         ([1, 2], "differ in length"),
-        (pd.Series([1, 2, 3], index=[7, 8, 9]), "other row labels"),
+        (pd.Series([1, 2, 3], index=[7, 8, 9]), "no place for '7', '8', '9'"),
     ],
 )
 def test_faulty_columns_are_refused(values, message):

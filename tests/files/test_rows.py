@@ -76,7 +76,12 @@ def test_sound_rows_of_whole_numbers_are_not_taken_for_shifted(read):
         "Grand Total:,550,,,,",
         "Summe,550,4000,0.14,130,0.15",
         "合計,550",
-        "Plant average,183,1333,.047,43,.05",
+        "Plant total,550,4000,0.14,130,0.15",
+        "Plant average,183,1333,,,",
+        "Total of last year,999,,,,",
+        "Max,250,2500,0.08,75,0.1",
+        "Min.,100,500,0.02,25,0.01",
+        "Maximum,250,2500,,,",
         "Weighted average,550,1455,0.051,45.5,0.056",
         "Total,550,4000,0.14,130,9",
         "Total,550,0,0,0,0",
@@ -100,7 +105,17 @@ def test_totals_and_notes_are_skipped_aloud(read, row):
 
 
 @pytest.mark.parametrize(
-    "row", ["Keskiarvo,183,1333,0.047,43,0.05", "Total Care,1,90,1,1,1", "Max,1,90,1,1,1"]
+    "row",
+    [
+        "Keskiarvo,183,1333,0.047,43,0.05",
+        "Total Care,1,90,1,1,1",
+        "Total Care,100,500,0.02,25,0.04",  # the twin of Barley
+        "Total Care,560,4000,0.14,130,0.15",  # near the sums
+        "Plant average,183,1333,.047,43,.05",
+        "Max,1,90,1,1,1",
+        "Max,550,4000,0.14,130,0.15",  # the sums, and not the maxima
+        "Min,250,2500,0.08,75,0.1",  # the maxima
+    ],
 )
 def test_a_doubtful_total_is_kept_and_pointed_out(read, row):
     assert len(read(TABLE + row)) == 4
@@ -169,3 +184,37 @@ def test_subtotals_and_a_total_on_top_are_skipped_beside_a_product_named_summa(r
 def test_a_total_without_a_name_is_skipped_whatever_its_numbers(read):
     lines = [f"line,{HEADER.strip()}", f"1,{OATS}", f"1,{RYE}", "Total,,7,70,7,7,7"]
     assert read("\n".join(lines)).names == NAMES[:2]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Lime,90,900,1,5,2\nTotal Lime,90,900,1,5,2\nPlum,70,800,2,6,1\nTotal Plum,70,800,2,6,1",
+        "Gel Red,50,900,1,5,2\nGel Blue,150,900,1,5,2\nGel Total,100,900,1,5,2",
+        "Small,40,400,1,20,2\nLarge,60,600,1,30,3\nMax,96,960,2,50,5",
+        "Small,40,400,1,20,2\nMax,40,400,1,20,2",
+    ],
+)
+def test_no_product_is_dropped_for_its_name(read, rows):
+    products, lines = read(HEADER + rows), [line.split(",") for line in rows.split("\n")]
+    assert list(products.names) == [line[0] for line in lines]
+    assert products.demand_rate.tolist() == [float(line[1]) for line in lines]
+    assert "may be a total" in read.notices and "skipped" not in read.notices
+
+
+def test_exact_sums_under_long_names_are_skipped_wherever_they_stand(read):
+    care = "Total Care,10,900,0.5,20,0.3"
+    rows = ["Plant total,560,4900,0.64,150,0.45", OATS, RYE, BARLEY, care]
+    assert read(HEADER + "\n".join(rows)).names == (*NAMES, "Total Care")
+    rows = [care, OATS, RYE, "Total line 1,450,3500,0.12,105,0.11", BARLEY, rows[0]]
+    assert read(HEADER + "\n".join(rows)).names == ("Total Care", *NAMES)
+
+
+def test_a_full_row_with_a_longer_name_is_a_product_however_like_the_others(read):
+    rng = random.Random(1)
+    for _ in range(100):
+        names = ["A", "Total A", "B", "Average Joe", "Sum of Parts"]
+        rng.shuffle(names)
+        # No setup time is the sum of others, but twins and means abound.
+        rows = [f"{name},{rng.randint(1, 3)},90,1,{rng.randint(1, 3)},1" for name in names]
+        assert read(HEADER + "\n".join(rows)).names == tuple(names)

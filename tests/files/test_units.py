@@ -264,3 +264,35 @@ def test_a_charge_is_a_rate_or_a_batch_by_its_place(read, heading, said, unsaid)
     columns = {"Demand/h": 1, "Run rate/h": 9, "Setup (h)": 1, heading: 0.2}
     read(columns, column={"holding_cost": heading})
     assert said in read.notices and unsaid not in read.notices
+
+
+@pytest.mark.parametrize("thing", ["yard", "metre", "gallon", "widget"])
+@pytest.mark.parametrize("per", ["per setup", "per batch", "/run", "per set-up", "per changeover"])
+def test_cells_may_say_what_they_count(read, thing, per):
+    products = read(
+        "product,demand,production rate,setup time,setup cost,holding cost\n"
+        f"A,70 {thing}s per day,300 {thing}s/day,0.5 days {per},$12 {per},$0.4/{thing}/day\n"
+        f"B,20 {thing}s per day,100 {thing}s/day,1 day,$30 per lot,$0.1 per {thing} per day\n"
+    )
+    assert (products.time_unit, read.notices) == ("day", "")
+    assert products.demand_rate.tolist() == [70, 20] and products.setup_time.tolist() == [0.5, 1]
+    assert products.setup_cost.tolist() == [12, 30] and products.holding_cost.tolist() == [0.4, 0.1]
+
+
+@pytest.mark.parametrize("cell", ["$12 per hour", "$12 per unit", "$12 per yard", "12 setups"])
+def test_a_setup_cost_per_something_else_is_refused(read, cell):
+    with pytest.raises(InputError, match="row 2, column setup_cost"):
+        read(f"product,demand,output,setup time,setup cost,holding cost\nA,1,9,1,{cell},1")
+
+
+@pytest.mark.parametrize("form", ["{}(j)", "{}_j", "{}[i]", "{}"])
+def test_textbook_symbols_as_headings_need_only_their_columns(read, form):
+    symbols = dict(demand_rate="d", production_rate="p", setup_time="s", holding_cost="h")
+    columns = {"product": "no"} | {name: form.format(x) for name, x in symbols.items()}
+    table = ",".join(columns.values()) + "\nA,3,10,0.5,2"
+    with pytest.raises(InputError, match="--column") as refusal:
+        read(table)
+    assert "-per-" not in str(refusal.value)
+    products = read(table, column=columns)
+    assert products.time_unit is None
+    assert [getattr(products, name)[0] for name in symbols] == [3, 10, 0.5, 2]

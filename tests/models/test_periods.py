@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import minimize
-from scipy.special import ndtr
 
+from lotbook.chapters.periods.solvers import by_optimiser
 from lotsched import ConvergenceError, InputError, Products, plan, plan_periods
 from lotsched.models import cycles, periods
 from lotsched.simulate.horizon import simulate_horizon
@@ -38,33 +37,6 @@ def test_one_period_is_the_aggregate_plan():
     assert result.delivery_offset[0] == pytest.approx(alone.delivery_offset)
 
 
-def direct_cost(products, demand, k, ahead, opening):
-    """The whole horizon as one program in all cycles, offsets and backlogs."""
-    count, made = len(demand), demand > 0
-    rho = demand / products.production_rate
-
-    def cost_and_spare(x):
-        log_cycle, z = x[: 2 * demand.size].reshape(2, *demand.shape)
-        behind, before = x[2 * demand.size :].reshape(2, -1)
-        T = np.exp(log_cycle)
-        delay = products.delivery_sd * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) + z * ndtr(z))
-        raw = products.raw_holding_cost * demand * (delay - products.delivery_sd * z)
-        cost = products.holding_cost * demand * (1 - rho) * T / 2 + products.setup_cost / T + raw
-        used = np.sum(rho + made * (products.setup_time + delay) / T, axis=1)
-        spare = 1 + np.diff(np.r_[opening, behind - before, 0]) - used
-        return (np.sum(cost * made) + k * behind.sum() + ahead * before.sum()) / 100, spare
-
-    solution = minimize(
-        lambda x: cost_and_spare(x)[0],
-        np.r_[np.full(demand.size, 3.0), np.zeros(demand.size + 2 * count - 2)],
-        method="SLSQP",
-        bounds=[(-8, 8)] * (2 * demand.size) + [(0, count)] * (2 * count - 2),
-        constraints={"type": "ineq", "fun": lambda x: cost_and_spare(x)[1]},
-        options={"ftol": 1e-11, "maxiter": 500},
-    )
-    return 100 * solution.fun
-
-
 @pytest.mark.parametrize(
     ("products", "scale", "k", "ahead", "opening"),
     [
@@ -81,7 +53,8 @@ def test_agrees_with_a_direct_solution(products, scale, k, ahead, opening):
     result = plan_periods(
         products, demand=demand, backlog_cost=k, ahead_cost=ahead, opening_backlog=opening
     )
-    assert result.cost == pytest.approx(direct_cost(products, demand, k, ahead, opening), rel=1e-6)
+    direct = by_optimiser(products, demand, k, ahead, opening)
+    assert result.cost == pytest.approx(direct.cost, rel=1e-6)
     assert (result.cycle_time[3, 0], result.lot_size[3, 0]) == (np.inf, 0)
 
 
@@ -173,7 +146,7 @@ def test_the_unit_of_money_changes_no_decision(money):
 def test_delays_alone_give_cycles():
     products = FULL.replace(setup_time=0, setup_cost=0)
     result = plan_periods(products, demand=DEMAND, backlog_cost=20)
-    assert result.cost == pytest.approx(direct_cost(products, DEMAND, 20, 0, 0), rel=1e-6)
+    assert result.cost == pytest.approx(by_optimiser(products, DEMAND, 20).cost, rel=1e-6)
 
 
 def test_free_raw_parts_delay_nothing():
@@ -235,7 +208,7 @@ def test_labelled_demand_is_matched_by_name():
     assert plan.cost == pytest.approx(336.514, abs=5e-4)
     with pytest.warns(UserWarning, match="matched by position"):
         assert cost(pd.DataFrame(DEMAND, columns=list("abc"))) == pytest.approx(336.514, abs=5e-4)
-    with pytest.raises(InputError, match=r"labelled \['x', '1', '2'\]"):
+    with pytest.raises(InputError, match="no place for 'x' and there is no value for '3'"):
         cost(frame.rename(columns={3: "x"}))
     with pytest.raises(InputError, match="a date or a duration"):
         cost(frame.astype(int).astype("m8[ns]"))

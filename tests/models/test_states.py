@@ -225,3 +225,19 @@ def test_bad_input(change, message):
 def test_impossible_states(change, message):
     with pytest.raises(InputError, match=message):
         release_time_in_state(ratio=0.9, **UNIFORM | change)
+
+
+@pytest.mark.parametrize("change", [{"lead_time": -3}, {"a_wait": [1, -1]}, {"b_wait": [-5]}])
+def test_a_known_time_cannot_be_negative(change):
+    line = dict(ratio=0.9, lead_time=1, b_left=3)
+    with pytest.raises(InputError, match=f"{next(iter(change))} must not be negative"):
+        release_time(**line | change)
+
+
+@pytest.mark.parametrize("name", ["lead_time", "a_start_wait", "b_start_wait", "b_lead_time"])
+def test_nor_can_a_known_time_of_a_state(name):
+    times = dict(lead_time=1, a_start_wait=1, b_start_wait=1, b_lead_time=5)
+    line = dict(ratio=0.9, a_run_time=2, b_run_time=3) | times
+    assert release_time_in_state(state=iter([3, 4]), **line) == pytest.approx(1 + 5 + 3 - 1)
+    with pytest.raises(InputError, match=f"{name} must not be negative"):
+        release_time_in_state(state=(3, 4), **line | {name: -1})
