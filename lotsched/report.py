@@ -1,4 +1,4 @@
-"""The door to the report's tools in `lotbook`, which load only when they are called."""
+"""The interface to the book's tools in `lotbook`, which load only when they are called."""
 
 import importlib.util
 from typing import TYPE_CHECKING
@@ -20,7 +20,17 @@ def formula(id: str) -> "list[Form]":
     """The formulas of one claim, or of one result of ours, as SymPy objects.
 
     This needs the extra "book". The first call runs the chapter, and later ones use the cache
-    until something that it depends on changes. A claim that rests on numbers alone has no formula.
+    until something that it depends on changes.
+
+    Args:
+        id: as the book and `lotsched check` show it, such as "2.1-cycle".
+
+    Returns:
+        One Form for each formula or inequality. A claim that rests on numbers alone has none.
+
+    Raises:
+        InputError: if no claim has this id, or the extra "book" is not installed.
+        BookError: if the chapter fails before it reaches the claim.
 
     Example:
         >>> [cycle] = formula("2.1-cycle")

@@ -59,7 +59,8 @@ class Schedule:
         early_start: whether a run may start before its stock is used up (section 3.2).
         slowdown_saving: the share of cost that slowing down saves on this sequence, whether
             or not this schedule does so; None if unknown, as after an interruption.
-        early_start_saving: the same for early starts, at a local optimum.
+        early_start_saving: the same for early starts, at a local optimum. Unless they were asked
+            for, the work on this is limited, so it may be None for a cycle of over 122 runs.
         stopped: why the work ended: "finished", "step limit", "time limit" or "interrupted".
         note: what limits the claim to be optimal; empty if nothing does.
         shorter: a few cycles with fewer runs that the search found, the shortest first. Each has
@@ -104,7 +105,11 @@ class Schedule:
         return round(1 - self.cost / self.common_cycle_cost, 12) + 0.0  # never -0.0
 
     def to_dict(self) -> dict[str, Any]:
-        """The schedule as plain data, fit for strict JSON."""
+        """Convert the schedule to plain data, fit for strict JSON.
+
+        Returns:
+            Every attribute but `products`, and also `time_unit`, `gap`, `optimal` and `saving`.
+        """
         names = [entry.name for entry in fields(self) if entry.name != "products"]
         figures = {name: getattr(self, name) for name in names}
         return figures | {

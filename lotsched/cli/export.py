@@ -49,7 +49,22 @@ def check_plot_path(path: Path) -> None:
         raise InputError(f"{path}: cannot write a file there")
 
 
+def load_matplotlib() -> None:
+    """Import Matplotlib without the backend that the environment names.
+
+    A notebook passes its own on to the commands that it starts, where it may not be installed.
+    Writing files needs none.
+    """
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib  # noqa: F401
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+
+
 def save_plot(schedule: Schedule, path: Path) -> None:
+    load_matplotlib()
     from lotsched.plots.schedule import plot_schedule  # here, because Matplotlib is slow to import
     from lotsched.plots.style import render
 

@@ -4,12 +4,14 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import lotsched
 from lotsched.cli import export
 from lotsched.files.units import CALENDAR
+from lotsched.progress import status_line
 
 
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
@@ -46,7 +48,12 @@ def _reads_a_table(sub: argparse.ArgumentParser) -> argparse.ArgumentParser:
 def _products(args: argparse.Namespace, deliveries: bool) -> lotsched.Products:
     names = ("encoding", "decimal", "column", "time_unit", *CALENDAR)
     options = {name: getattr(args, name) for name in names}
-    return lotsched.read_products(args.table, deliveries=deliveries, **options)
+    with _status("reading the table"):
+        return lotsched.read_products(args.table, deliveries=deliveries, **options)
+
+
+def _status(activity: str) -> AbstractContextManager[None]:
+    return status_line(lambda: activity) if sys.stderr.isatty() else nullcontext()
 
 
 def schedule(args: argparse.Namespace) -> None:
@@ -69,21 +76,27 @@ def schedule(args: argparse.Namespace) -> None:
         progress=sys.stderr.isatty(),
     )
     if args.plot:
-        export.save_plot(result, args.plot)
+        with _status("drawing the plot"):
+            export.save_plot(result, args.plot)
     _print_result(result, "runs", args)
 
 
 def plan(args: argparse.Namespace) -> None:
     """Plan lot sizes and delivery times when raw parts arrive at random times."""
-    _print_result(lotsched.plan(_products(args, deliveries=True)), "products", args)
+    products = _products(args, deliveries=True)
+    with _status("planning"):
+        result = lotsched.plan(products)
+    _print_result(result, "products", args)
 
 
 def _print_result(result: Any, rows: str, args: argparse.Namespace) -> None:
-    if args.json:
-        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-    elif args.csv or args.csv_semicolon:
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(encoding="utf-8")
-        sys.stdout.write(export.to_csv(result.to_dict()[rows], semicolon=args.csv_semicolon))
-    else:
-        print(result)
+    with _status("laying out the result"):
+        if args.json:
+            text = json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
+        elif args.csv or args.csv_semicolon:
+            text = export.to_csv(result.to_dict()[rows], semicolon=args.csv_semicolon)
+            if hasattr(sys.stdout, "reconfigure"):
+                sys.stdout.reconfigure(encoding="utf-8")
+        else:
+            text = f"{result}\n"
+    sys.stdout.write(text)

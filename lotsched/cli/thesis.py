@@ -3,6 +3,7 @@
 import argparse
 import gc
 import json
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -17,12 +18,13 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("claims", nargs="*", metavar="ID_OR_SECTION", help="such as 3.1 or 2.1-llb (default: all)")
     add("--json", action="store_true", help="print JSON")
     add("--perturb", action="store_true", help="also require wrong printed forms to fail")
-    add("--mine", metavar="TEXT", help="compare your formula with one claim's derived one")
+    add("--mine", metavar="TEXT", help="check your formula, or lines of working; - reads stdin")
     add("--name", metavar="NAME", help="of the formula, where the claim has several")
 
     add = command(book).add_argument
     add("--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build")
     add("--pdf", action="store_true", help="also print DIR/html/lotsched.pdf, with Chromium")
+    add("--changed", action="store_true", help="execute only the notebooks that changed")
 
 
 def check(args: argparse.Namespace) -> int:
@@ -52,18 +54,47 @@ def _without_collecting() -> Iterator[None]:
 
 def _check_mine(args: argparse.Namespace) -> int:
     with _without_collecting():
+        from lotbook.builder.formulas import claims_at
+        from lotbook.checker.comparison import all_proved, report
         from lotbook.checker.spelling import check_length
         from lotbook.claims.compare import compare_with_any
 
-    if args.mine is None or len(args.claims) != 1 or args.perturb:
-        raise InputError("give one claim and your formula: lotsched check ID --mine TEXT")
-    check_length(args.mine)  # before the chapter runs
-    outcomes = compare_with_any(formula(args.claims[0]), args.mine, args.name)
+    usage = "give one claim and your formula: lotsched check ID --mine TEXT"
+    if args.mine is None or args.perturb:
+        raise InputError(usage)
+    text = _standard_input() if args.mine == "-" else args.mine
+    check_length(text)  # before the chapter runs
+    place = " ".join(args.claims)
+    fitting = claims_at(place)
+    if fitting == []:
+        raise InputError(f"no claim with a formula is at {place!r}; try its section, such as 4.6")
+    if fitting:
+        heading = f"give one of the ids at {place!r}, shown here with their left sides:"
+        raise InputError("\n  ".join([heading, *fitting]))
+    if len(args.claims) != 1:
+        raise InputError(usage)
+    outcomes = compare_with_any(formula(place), text, args.name)
     if args.json:
-        print(json.dumps([asdict(outcome) for outcome in outcomes], indent=2))
+        rows = [{k: v for k, v in asdict(x).items() if k != "lines"} for x in outcomes]
+        print(json.dumps(rows, indent=2))
     else:
-        print("\n".join(map(str, outcomes)))
-    return 0 if any(outcomes) else 1
+        print(report(outcomes))
+    return 0 if all_proved(outcomes) else 1
+
+
+def _standard_input() -> str:
+    """As UTF-8, whatever the console's own encoding is."""
+    from lotbook.checker.spelling import LONGEST_TEXT
+
+    if hasattr(sys.stdin, "reconfigure"):
+        sys.stdin.reconfigure(encoding="utf-8-sig", errors="strict")
+    try:
+        text = sys.stdin.read(LONGEST_TEXT + 1) if sys.stdin else ""
+    except UnicodeDecodeError:
+        raise InputError("standard input is not UTF-8 text") from None
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"a formula is text of 1 to {LONGEST_TEXT:,} characters")
+    return text
 
 
 def book(args: argparse.Namespace) -> None:
@@ -71,4 +102,4 @@ def book(args: argparse.Namespace) -> None:
     require_toolchain()
     from lotbook.builder.build import build_book
 
-    print(build_book(args.out, pdf=args.pdf))
+    print(build_book(args.out, pdf=args.pdf, changed=args.changed))

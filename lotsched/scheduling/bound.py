@@ -18,7 +18,7 @@ import numpy as np
 from lotsched.arguments import switch
 from lotsched.files.reader import Table, read_products
 from lotsched.models import cycles
-from lotsched.products import Array
+from lotsched.products import Array, Products
 from lotsched.scheduling.bound_prices import Plant, Prices, propose
 
 WATCHED = 10  # only the products with the shortest windows charge for room
@@ -33,12 +33,19 @@ def lower_bound(
     """A cost per unit of time that no schedule can beat.
 
     Args:
-        table: the products.
+        table: the products, as `read_products` takes them.
         slowdown: also cover schedules that make a product at its demand rate (section 3.1).
         early_start: also cover runs that start before their stock is used up (section 3.2).
             Without `blocking` those are always covered.
         blocking: give the stronger bound of section 7.1, which knows that one product's long run
-            keeps all others waiting.
+            keeps all others waiting. It rests on a search for prices, which rounding can steer,
+            so its last digits may differ between processors. It is a true bound on each.
+
+    Returns:
+        The bound, in the table's units of money and time.
+
+    Raises:
+        InputError: if the table is invalid, or a switch is neither true nor false.
 
     Example:
         >>> round(lower_bound("bomberger"), 2), round(lower_bound("bomberger", slowdown=True), 2)
@@ -48,34 +55,66 @@ def lower_bound(
     """
     products, slowdown = read_products(table, deliveries=False), switch("slowdown", slowdown)
     early_start, blocking = switch("early_start", early_start), switch("blocking", blocking)
-    classical = cycles.lower_bound(products, slowdown=slowdown)
+    options = dict(slowdown=slowdown, early_start=early_start)
+    return bound_at(products, best_prices(products, **options) if blocking else None, **options)
+
+
+def best_prices(
+    products: Products, *, slowdown: bool = False, early_start: bool = False
+) -> Prices | None:
+    """The prices that prove the highest bound, of those that a search finds."""
     H, effort = products.scaled_holding_cost, cycles.priced_setup_cost(products)
-    if not (blocking and len(products) > 1 and H.any() and effort.any()):
+    if not (len(products) > 1 and H.any() and effort.any()):
+        return None
+    return _search_prices(_scaled(products).tobytes(), slowdown, early_start)
+
+
+def bound_at(
+    products: Products, prices: Prices | None, *, slowdown: bool = False, early_start: bool = False
+) -> float:
+    """The bound that these prices prove, or the classical one if that is higher."""
+    classical = cycles.lower_bound(products, slowdown=slowdown)
+    if prices is None:
         return classical
-    # In units of the common cycle and its cost, the program's numbers are of order one.
+    proved, _ = certify(_plant(_scaled(products), slowdown, early_start), prices)
+    return max(classical, float(proved * cycles.common_cycle(products).cost))
+
+
+def _scaled(products: Products) -> Array:
+    """H, A, s, rho and the classical lots, in units of the common cycle and its cost.
+
+    In those units the linear program's numbers are of order one.
+    """
     common = cycles.common_cycle(products)
     time, cost = common.cycle_time[0], common.cost
-    H = H * time / cost
+    H = products.scaled_holding_cost * time / cost
     A = products.setup_cost / time / cost
     s = products.setup_time / time
+    effort = cycles.priced_setup_cost(products)
     ideal = np.sqrt(effort / time / cost / np.maximum(H, 1e-30)).clip(1e-3, 1e3)
-    columns = np.array([H, A, s, products.load, ideal]).tobytes()
-    return max(classical, float(cost * _blocking_bound(columns, slowdown, early_start)))
+    return np.array([H, A, s, products.load, ideal])[..., None]
+
+
+def _plant(columns: Array, slowdown: bool, early_start: bool) -> Plant:
+    """The plant, with knots from its shortest window to its longest block."""
+    H, A, s, rho, ideal = columns
+    longest = (s + rho * np.maximum(ideal, 1)).max()
+    if slowdown:
+        longest += 1 - rho.sum()  # a slowed run may take up all the slack
+    shortest = np.clip(((1 - rho) * ideal - s).min(), 1e-3 * longest, longest)
+    knot_count = np.clip(1000 // len(H), 10, 30)
+    knots = np.geomspace(shortest / 1.5, 2 * longest, knot_count)
+    return Plant(H, A, s, rho, np.append(0, knots), slowdown, early_start)
 
 
 @lru_cache(maxsize=512)
-def _blocking_bound(columns: bytes, slowdown: bool, early_start: bool) -> float:
-    H, A, s, rho, ideal = np.frombuffer(columns).reshape(5, -1, 1)
+def _search_prices(packed: bytes, slowdown: bool, early_start: bool) -> Prices | None:
+    columns = np.frombuffer(packed).reshape(5, -1, 1)
+    H, _, s, rho, ideal = columns
     window, block = (1 - rho) * ideal - s, s + rho * ideal
     if block.max() <= window.min() and not slowdown:
-        return 0.0  # every classical lot finds room
-    longest = max(block.max(), (s + rho).max())
-    if slowdown:
-        longest += 1 - rho.sum()  # a slowed run may take up all the slack
-    shortest = np.clip(window.min(), 1e-3 * longest, longest)
-    knot_count = np.clip(1000 // len(H), 10, 30)
-    knots = np.geomspace(shortest / 1.5, 2 * longest, knot_count)
-    plant = Plant(H, A, s, rho, np.append(0, knots), slowdown, early_start)
+        return None  # every classical lot finds room
+    plant = _plant(columns, slowdown, early_start)
     watched = np.argsort(window[:, 0], kind="stable")[:WATCHED]
 
     grid_size = 23 if len(H) <= WATCHED else 12
@@ -107,7 +146,7 @@ def _blocking_bound(columns: bytes, slowdown: bool, early_start: bool) -> float:
         wanted = np.hstack([wanted, *near])
         owner = np.append(owner, np.indices(wanted.shape)[0])
         lots = np.append(lots, wanted)
-    return best
+    return held
 
 
 def certify(plant: Plant, prices: Prices) -> tuple[float, Array]:

@@ -35,7 +35,7 @@ STEPS_TO_START_EARLY = 15  # for each run
 SURVIVORS = (12, 6, 3, 2)  # how many sequences each stage anneals
 HEAT = 0.01  # a stage's first temperature, as a share of the cost per run
 COOLING = 0.1  # its last temperature, as a share of the first
-SIFTED = 0.2  # the share of changes that look good enough to be timed
+SCREENED_IN = 0.2  # the share of changes that look good enough to be timed
 MOST_RUNS_TO_TRIM = 100
 
 
@@ -197,12 +197,15 @@ class Search:
             for start in pool:
                 self.anneal(start, allowance, self.max_runs, enough)
         longest = max(len(self.found.best), self.enumerated)
+        # Four limits on the number of runs, in equal ratios between the longest cycles that were
+        # enumerated and the best one. The 1e-9 keeps a whole number from being rounded down.
         caps = np.geomspace(self.enumerated, longest, 6)[1:-1] + 1e-9
-        each = SHORTENING * min(steps, 2 * self.spent) / 4  # little, if the gap closed early
+        # A search that reached the lower bound early spends little on shorter cycles too.
+        steps_per_cap = SHORTENING * min(steps, 2 * self.spent) / len(caps)
         for cap in sorted({int(cap) for cap in caps} - {self.enumerated}):
-            self.guess(islice(roundings(self.guide, cap), 4), each / 4, 0)
-            start = next(c for c in self.found.ranked() if len(c[1]) <= cap)
-            self.anneal(start, each * 3 / 4, cap, 0)
+            self.guess(islice(roundings(self.guide, cap), 4), steps_per_cap / 4, enough=0)
+            start = next((cost, rows) for cost, rows in self.found.ranked() if len(rows) <= cap)
+            self.anneal(start, steps_per_cap * 3 / 4, cap, enough=0)
 
     def guess(self, frequencies: Iterable[np.ndarray], allowance: float, enough: float) -> None:
         """Time evenly spaced runs for various numbers of runs."""
@@ -219,9 +222,9 @@ class Search:
                 self.time(sequence)
 
     def anneal(self, start: Candidate, allowance: float, max_runs: int, enough: float) -> None:
-        """Wander from a sequence, ever less willing to take a worse one."""
+        """Simulated annealing from a sequence, until the steps are spent or a cost is `enough`."""
         (cost, sequence), began = start, self.spent
-        rough, sieve = self.rough_cost(sequence), 0.01
+        rough, tolerance = self.rough_cost(sequence), 0.01
         while self.spent - began < allowance and self.found.least > enough:
             progress = (self.spent - began) / allowance
             trial = self.tidy(self.change(sequence))
@@ -236,14 +239,15 @@ class Search:
             key = bytes(trial)
             trial_rough = self.rough_cost(trial)
             if key not in self.tried:
-                promising = trial_rough < rough * (1 + sieve)
-                # The sieve adapts until it passes the share SIFTED.
-                shortfall = SIFTED - 1 if promising else SIFTED
-                sieve *= math.exp(shortfall / 20)
-                sieve = min(max(sieve, 1e-6), 1e6)
+                promising = trial_rough < rough * (1 + tolerance)
+                # The tolerance adapts until the share SCREENED_IN of the trials passes.
+                shortfall = SCREENED_IN - 1 if promising else SCREENED_IN
+                tolerance *= math.exp(shortfall / 20)
+                tolerance = min(max(tolerance, 1e-6), 1e6)
                 if not (promising and self.pay(self.steps_to_time(len(trial)))):
                     continue
             temperature = HEAT / len(sequence) * COOLING**progress
+            # The Metropolis rule, as the highest cost that this draw accepts.
             limit = cost * (1 - temperature * math.log(1 - self.uniform()))
             if key not in self.tried:
                 self.tried[key] = self.time(trial, limit)

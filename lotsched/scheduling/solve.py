@@ -1,12 +1,12 @@
 """From a product table to a verified schedule."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 
 import numpy as np
 
-from lotsched.arguments import switch
+from lotsched.arguments import in_order, switch
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.files.reader import Table, read_products
 from lotsched.models.cycles import common_cycle, priced_setup_cost
@@ -21,12 +21,14 @@ from lotsched.simulate.replay import replay
 
 MAX_PRODUCTS, MAX_RUNS = 200, 1000
 STEPS_PER_PRODUCT, FEWEST_STEPS, MOST_STEPS = 1600, 16_000, 80_000  # the default effort
+# For a saving that was not asked for: every round up to 122 runs, and three rounds at 1000 runs.
+SAVING_BUDGET = 3_000_000
 
 
 def schedule(
     table: Table,
     *,
-    sequence: Sequence[str] | None = None,
+    sequence: Iterable[str] | None = None,
     slowdown: bool = False,
     early_start: bool = False,
     seed: int = 0,
@@ -53,7 +55,15 @@ def schedule(
             more. The default is 1,600 for each product, but from 16,000 to 80,000. A machine
             without idle time gets twice as many, and each option adds a search of its own.
         time_limit: seconds after which to stop early. The best sequence is still timed.
-        progress: show a progress bar on standard error.
+        progress: show on standard error how the search, and any long timing, is getting on.
+
+    Returns:
+        The runs of one cycle, with their cost, a lower bound and some shorter cycles.
+
+    Raises:
+        InputError: if the table or an option is invalid, the sequence names an unknown product or
+            leaves one out, or no best cycle exists, as when nothing costs anything to hold.
+        ConvergenceError: if the runs cannot be timed, or the schedule fails its replay.
 
     Example:
         >>> best = schedule("baker", sequence=["1", "2", "3", "4", "2", "3"])
@@ -96,7 +106,10 @@ def schedule(
             cycles = [rows for _, rows in timed.choices()]
         else:
             cycles = [given]
+        if progress:
+            watch.show_status(lambda: f"timing the runs: {timings.rounds} rounds so far")
         best, *shorter = (timings.best(rows, *options) for rows in cycles)
+        timings.budget = SAVING_BUDGET
         slowdown_saving = _saving(timings, cycles[0], (False, early_start), (True, early_start))
         early_start_saving = _saving(timings, cycles[0], (slowdown, False), (slowdown, True))
 
@@ -159,6 +172,8 @@ def _saving(
         return None
     if timings.stop() and not settled():  # stopped in the meantime
         return None
+    if (bytes(rows), *after) in timings.over_budget:
+        return None
     saving = 1 - new.cost / old.cost
     if saving > 1e-8:
         return saving
@@ -184,9 +199,10 @@ def _check_options(
         raise InputError(f"time_limit must be a positive number of seconds, not {limit!r}")
 
 
-def _rows(products: Products, sequence: Sequence[str], max_runs: int) -> list[int]:
+def _rows(products: Products, sequence: Iterable[str], max_runs: int) -> list[int]:
     if isinstance(sequence, str):
         raise InputError("the sequence must be a list of product names, not one string")
+    sequence = in_order("the sequence", sequence)
     if len(sequence) > max_runs:
         raise InputError(f"the sequence has {len(sequence)} runs, and the limit is {max_runs}")
     row = {name: i for i, name in enumerate(products.names)}

@@ -11,6 +11,7 @@ demand rate; otherwise w = 0. The cost per unit of time is sum(A + H (q - w)^2 +
 which is convex under the zero switch rule z = 0.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -130,8 +131,9 @@ class Pattern:
 def improvements(best: Timing, *, early_start: bool = False) -> Iterator[Timing]:
     """Yield ever cheaper timings, up to the optimum, or a local one with early starts.
 
-    Each round minimises (cost of a cycle) - (best cost so far) T, a quadratic program. One that
-    cannot be solved raises ConvergenceError. Early starts end after MAX_ROUNDS, settled or not.
+    This is Dinkelbach's method for a ratio: each round minimises (cost of a cycle) - (best cost
+    so far) T, a quadratic program. One that cannot be solved raises ConvergenceError. Early starts
+    end after MAX_ROUNDS, settled or not.
     """
     early_start = switch("early_start", early_start)
     for _ in range(MAX_ROUNDS):
@@ -164,12 +166,22 @@ def best_timing(
 
 
 class Timings:
-    """The best timings of a plant's sequences, each found once. `stop` cuts early starts short."""
+    """The best timings of a plant's sequences, each found once.
+
+    Attributes:
+        stop: cuts the rounds for early starts short when it returns True.
+        budget: the most work to spend on one sequence's early starts. A round counts as the square
+            of the number of runs, which is roughly how its time grows.
+        rounds: the number of those rounds so far, for all sequences.
+    """
 
     def __init__(self, products: Products, stop: Callable[[], bool] = lambda: False) -> None:
         self.products, self.stop = products, stop
         self.known: dict[tuple[bytes, bool, bool], Timing] = {}
         self.unsettled: set[tuple[bytes, bool, bool]] = set()
+        self.over_budget: set[tuple[bytes, bool, bool]] = set()
+        self.budget = math.inf
+        self.rounds = 0
 
     def best(self, sequence: list[int], slowdown: bool, early_start: bool) -> Timing:
         key = bytes(sequence), slowdown, early_start
@@ -192,9 +204,13 @@ class Timings:
             slowed = best.pattern.timing(alone.spare, alone.early)
             best = min(best, slowed, key=lambda timing: timing.cost)
         rounds = improvements(best, early_start=True)
-        for _ in range(MAX_ROUNDS):
+        for count in range(1, MAX_ROUNDS + 1):
             if self.stop():
                 break
+            if count * len(sequence) ** 2 > self.budget:
+                self.over_budget.add((bytes(sequence), slowdown, True))
+                break
+            self.rounds += 1
             try:
                 best = next(rounds)
             except StopIteration:
@@ -257,12 +273,16 @@ def _best_between(a: Timing, b: Timing) -> Timing:
         early = (1 - share) * a.early + share * b.early
         return Timing(a.pattern, due, spare, early)
 
-    # Along the way, the cost of one cycle is a parabola and the cycle time a line.
+    # An exact line search. At the share x, one cycle costs start + slope x + curvature x^2, which
+    # three points determine, and its length is proportional to 1 + growth x.
     start, middle, end = (t.cost * t.cycle_time for t in (a, mix(0.5), b))
-    bend = 2 * (start + end - 2 * middle)
+    curvature = 2 * (start + end - 2 * middle)
     growth = b.cycle_time / a.cycle_time - 1
-    fall = (start * (1 + growth) - end) / bend + 1 if bend > 0 else 0
-    share = fall / (1 + np.sqrt(max(1 + growth * fall, 0)))
+    # Their ratio is least where growth x^2 + 2 x = c, with c = (start growth - slope) / curvature
+    # and slope = end - start - curvature. If the cost is not convex, an end is best.
+    c = (start * (1 + growth) - end) / curvature + 1 if curvature > 0 else 0
+    # This form of the quadratic formula stays accurate as the growth tends to zero.
+    share = c / (1 + np.sqrt(max(1 + growth * c, 0)))
     return min(b, mix(np.clip(share, 0, 1)), key=lambda timing: timing.cost)
 
 

@@ -4,9 +4,12 @@ import math
 import signal
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cache
 from typing import Any
+
+from lotsched.progress import status_line
 
 SEARCH_SHARE = 0.8  # of a time limit; the rest is for timing what was found
 _LOCK = threading.Lock()
@@ -35,10 +38,19 @@ class Watch(ExitStack):
     def show_progress(self, steps: float) -> None:
         from tqdm import tqdm  # slow to import
 
-        layout = "searching {percentage:3.0f}%|{bar}| {remaining} left"
-        self.bar = self.enter_context(tqdm(total=steps, leave=False, bar_format=layout))
+        layout = "searching {percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left"
+        self.bar = self.enter_context(tqdm(total=steps, leave=False, bar_format=layout, miniters=0))
+
+    def show_status(self, activity: Callable[[], str]) -> None:
+        """From here on the amount of work is unknown, so a status line replaces the bar."""
+        if self.bar is not None:
+            self.bar.close()
+            self.bar = None
+        self.enter_context(status_line(activity))
 
     def stop(self, share: float = 1) -> bool:
+        if self.bar is not None:
+            self.bar.update(0)  # keeps its clock running while one long sequence is timed
         late = time.monotonic() - self.began > share * self.limit
         if late and not self.reason:
             self.reason = "time limit"

@@ -1,15 +1,18 @@
 import csv
+import errno
 import io
 import json
 import os
 import subprocess
 import sys
+import tempfile
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 
-from lotsched.cli import main
+from lotsched.cli import commands, main
 
 NAMES = ["=A1", "$x_$", "<b>", "a,b"]
 TABLE = (
@@ -130,8 +133,65 @@ def test_csv_is_utf_8_on_a_narrow_console(tmp_path):
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, lotsched.cli; print(*sys.modules)"
+    code = "import sys; from lotsched import cli, schedule; cli.commands.parser(); "
+    code += "print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "openpyxl", "sympy", "matplotlib", "scipy.stats", "scipy.optimize"} & set(
         loaded
     )
+
+
+def test_a_plot_needs_no_backend_of_another_environment(tmp_path):
+    command = [sys.executable, "-m", "lotsched", "schedule", "baker", "--sequence", "1,2,3,4"]
+    # Matplotlib treats a notebook's backend like this one wherever that is not installed.
+    env = os.environ | {"MPLBACKEND": "not_installed"}
+    subprocess.run([*command, "--plot", tmp_path / "p.svg"], env=env, check=True)
+    assert ElementTree.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize("obstacle", ["out", "out/tables"])
+def test_a_file_in_the_way_of_the_figures_is_named(run, tmp_path, obstacle):
+    (tmp_path / obstacle).parent.mkdir(exist_ok=True)
+    (tmp_path / obstacle).touch()
+    status, _, err = run("figures --out out")
+    assert status == 2 and f"{os.path.normpath(obstacle)} is not a folder" in err
+    assert not (tmp_path / "out" / "figures").exists()
+
+
+def test_ctrl_c_while_the_libraries_load_gives_no_traceback():
+    code = """
+import runpy, signal, sys
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name == "numpy":
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:  # as NumPy's extension modules do
+                raise ImportError("a bad install") from None
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Interrupter())
+runpy.run_module("lotsched", run_name="__main__")
+"""
+    done = subprocess.run([sys.executable, "-c", code, "plan", "mill"], capture_output=True)
+    assert (done.returncode, done.stderr.strip()) == (130, b"lotsched: interrupted")
+
+
+@pytest.mark.parametrize(
+    ("platform", "error", "status"),
+    [
+        ("linux", BrokenPipeError(), 0),
+        ("win32", OSError(errno.EINVAL, "Invalid argument"), 0),
+        ("win32", OSError(errno.EINVAL, "Invalid argument", "a?.svg"), 2),
+        ("linux", OSError(errno.EINVAL, "Invalid argument"), 2),
+    ],
+)
+def test_a_closed_pipe_ends_quietly_on_every_system(monkeypatch, capsys, platform, error, status):
+    def fail():
+        raise error
+
+    with tempfile.TemporaryFile("w") as stdout:
+        system = SimpleNamespace(platform=platform, stdout=stdout, stderr=sys.stderr)
+        monkeypatch.setattr(commands, "sys", system)
+        monkeypatch.setattr(commands, "parser", fail)
+        assert main([]) == status
+    assert bool(capsys.readouterr().err) == bool(status)

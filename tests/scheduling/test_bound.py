@@ -92,18 +92,14 @@ def test_the_minima_are_those_of_a_fine_grid(seed):
 
 
 @each_option
-def test_spoilt_prices_still_give_a_bound(options, monkeypatch):
+def test_spoilt_prices_still_give_a_bound(options):
     """Two products alternate at the bound, so that any error in the proof's steps would show."""
     products, rng = uneven_plant(3, 2), np.random.default_rng(0)
-    cost = best_timing(products, np.arange(2), **options).cost / cycles.common_cycle(products).cost
-    seen, certify = [], bound.certify
-    monkeypatch.setattr(bound, "certify", lambda *both: seen.append(both) or certify(*both))
-    bound._blocking_bound.cache_clear()
-    lower_bound(products, blocking=True, **options)
-    plant, prices = seen[-1]
+    cost = best_timing(products, np.arange(2), **options).cost
+    prices = bound.best_prices(products, **options)
     for size in np.geomspace(1e-4, 3, 60):
         spoilt = Prices(*(x + size * rng.normal(size=np.shape(x)) for x in prices))
-        assert certify(plant, spoilt)[0] <= cost
+        assert bound.bound_at(products, spoilt, **options) <= cost
 
 
 @each_option

@@ -188,3 +188,31 @@ def test_a_wrong_schedule_is_never_returned(monkeypatch):
             patch.setattr(scheduling, name, lambda *_, wrong=wrong, **__: wrong)
             with pytest.raises(ConvergenceError, match="failed its replay"):
                 schedule(UNEVEN, sequence=SEQUENCE)
+
+
+def test_a_sequence_may_be_any_iterable_that_has_an_order_and_an_end():
+    assert schedule(UNEVEN, sequence=iter(SEQUENCE)) == schedule(UNEVEN, sequence=SEQUENCE)
+    for sequence, cause in ((set(SEQUENCE), "no order"), (5, "a list"), (count(), "more than")):
+        with pytest.raises(InputError, match=cause):
+            schedule(UNEVEN, sequence=sequence)
+
+
+def test_a_saving_that_was_not_asked_for_is_unknown_beyond_its_budget(monkeypatch):
+    plain, early = (schedule(UNEVEN, sequence=SEQUENCE, early_start=x) for x in (False, True))
+    assert plain.early_start_saving > 0
+    solve, rounds = timing._solve, []
+    monkeypatch.setattr(timing, "_solve", lambda now, x: rounds.append(x) or solve(now, x))
+    monkeypatch.setattr(scheduling, "SAVING_BUDGET", len(SEQUENCE) ** 2)
+    assert schedule(UNEVEN, sequence=SEQUENCE) == replace(plain, early_start_saving=None)
+    assert rounds.count(True) == 1
+    asked = schedule(UNEVEN, sequence=SEQUENCE, early_start=True)
+    assert (asked.cost, asked.early_start_saving) == (early.cost, early.early_start_saving)
+
+
+def test_the_timing_of_a_given_sequence_shows_progress(monkeypatch):
+    shown = []
+    monkeypatch.setattr(watch.Watch, "show_status", lambda _, activity: shown.append(activity))
+    schedule(UNEVEN, sequence=SEQUENCE)
+    assert not shown
+    schedule(UNEVEN, sequence=SEQUENCE, early_start=True, progress=True)
+    assert int(shown[0]().removeprefix("timing the runs: ").split()[0]) > 1
