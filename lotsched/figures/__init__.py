@@ -1,7 +1,8 @@
 """The thesis's figures and tables, each a function of its data, with the book's as the default.
 
 A `figure_` function returns a Matplotlib figure. A `table_` function returns the columns of a
-table, and a `data_` function those that a figure plots.
+table, and a `data_` function those that a figure plots. Wherever the data is a plant, it is a
+product table: a path, a bundled name, a DataFrame or `Products`.
 """
 
 from lotsched.figures.assembly import figure_4_6, figure_4_7, figure_4_8, figure_4_9

@@ -5,8 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lotsched.errors import InputError
+from lotsched.files.reader import Table, read_products
 from lotsched.models.assembly import AssemblyPlan, plan_assembly
 from lotsched.plots.diagrams import gantt, mark, network
+from lotsched.plots.labels import label_times
 from lotsched.plots.style import COLOURS, GREY, subplots
 from lotsched.products import Array, Products
 from lotsched.simulate.assembly_line import part_stocks
@@ -22,9 +24,19 @@ LETTERS = "abcdef"
 NOTHING = 1e-9  # of a lot
 
 
-def figure_4_6(parts: Products = TWO_PARTS) -> Figure:
-    """The route of two to six parts, lettered in the table's order, through the machine."""
-    count = len(parts)
+def figure_4_6(parts: Table = TWO_PARTS) -> Figure:
+    """The route of two to six parts, lettered in the table's order, through the machine.
+
+    Args:
+        parts: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table is invalid, or has too few or too many parts.
+    """
+    count = len(read_products(parts, deliveries=False))
     if not 2 <= count <= len(LETTERS):
         raise InputError(f"this figure shows 2 to {len(LETTERS)} parts, not {count}")
     machine, middle = "shared\nmachine", (count - 1) / 2
@@ -40,18 +52,52 @@ def figure_4_6(parts: Products = TWO_PARTS) -> Figure:
     return fig
 
 
-def figure_4_7(parts: Products = TWO_PARTS) -> Figure:
-    """Two cycles of the best plan for two parts, A and B in the table's order."""
+def figure_4_7(parts: Table = TWO_PARTS) -> Figure:
+    """Two cycles of the best plan for two parts, A and B in the table's order.
+
+    Args:
+        parts: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table does not have two parts, or `plan_assembly` refuses it.
+    """
+    parts = read_products(parts)
     return _draw_stocks(parts, _best_plan(parts, "ab"), "ab")
 
 
-def figure_4_8(parts: Products = THREE_PARTS) -> Figure:
-    """Two cycles of the best plan for three parts, made in the table's order A, B, C."""
+def figure_4_8(parts: Table = THREE_PARTS) -> Figure:
+    """Two cycles of the best plan for three parts, made in the table's order A, B, C.
+
+    Args:
+        parts: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table does not have three parts, or `plan_assembly` refuses it.
+    """
+    parts = read_products(parts)
     return _draw_stocks(parts, _best_plan(parts, "abc"), "abc")
 
 
-def figure_4_9(parts: Products = FIRST_DOMINANT) -> Figure:
-    """Two cycles of three parts, made in the order C, B, A. The table's first is never stored."""
+def figure_4_9(parts: Table = FIRST_DOMINANT) -> Figure:
+    """Two cycles of three parts, made in the order C, B, A. The table's first is never stored.
+
+    Args:
+        parts: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table does not have three parts, `plan_assembly` refuses it, or its best
+            plan stores some of the first part.
+    """
+    parts = read_products(parts)
     plan = _best_plan(parts, "cba")
     if plan.stored_share[-1] > NOTHING:
         raise InputError(
@@ -84,7 +130,8 @@ def _draw_stocks(parts: Products, plan: AssemblyPlan, order: str) -> Figure:
         ax.fill_between(times, stock, color=COLOURS[row], alpha=0.15, linewidth=0)
         _label_peak(ax, stock.max(), LETTERS[row])
         ax.set(ylabel=f"stock of {LETTERS[row].upper()}", ylim=(-0.05, 1.1 * stocks.max()))
-    axes[-1].set(xlabel="time", xlim=(0, times[-1]))
+    axes[-1].set_xlim(0, times[-1])
+    label_times(axes[-1], "time", parts.time_unit)
     fig.align_ylabels(axes)
     return fig
 

@@ -9,7 +9,19 @@ from lotsched.plots.style import subplots
 
 
 def figure_2_1(demand_rate: float = 1, production_rate: float = 4, cycle_time: float = 8) -> Figure:
-    """Two cycles of a product that is made once in each, when its stock is gone."""
+    """Two cycles of a product that is made once in each, when its stock is gone.
+
+    Args:
+        demand_rate: r, units demanded per unit of time.
+        production_rate: p, units made per unit of time.
+        cycle_time: T, the time from one run to the next.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: unless 0 < r < p and T > 0.
+    """
     r, p = number("demand_rate", demand_rate), number("production_rate", production_rate)
     T = number("cycle_time", cycle_time)
     if not 0 < r < p:

@@ -15,7 +15,17 @@ FEEDER_LETTERS, SUPPLIER_LETTERS = "ikmp", "jlnq"
 
 
 def figure_4_1(feeders: int | None = None) -> Figure:
-    """A bottleneck with this many feeders, up to 12. Without a number, they are 1, 2, ..., n."""
+    """A bottleneck with this many feeders, up to 12. Without a number, they are 1, 2, ..., n.
+
+    Args:
+        feeders: the number of feeders.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: unless that is a whole number from 1 to 12.
+    """
     if feeders is None:
         names = ["1", "2", "$n$"]
     elif number("feeders", feeders) in range(1, MOST_FEEDERS + 1):
@@ -39,7 +49,18 @@ def figure_4_1(feeders: int | None = None) -> Figure:
 
 
 def figure_4_2(run_times: Sequence[float] = (4, 3), delay: float = 1.5) -> Figure:
-    """Lots i and j with these run times, when the parts of i are early, and late by `delay`."""
+    """Lots i and j with these run times, when the parts of i are early, and late by `delay`.
+
+    Args:
+        run_times: the times that lots i and j take on the bottleneck.
+        delay: how late the parts of lot i are in the second row.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: unless there are two run times, and they and the delay are positive.
+    """
     runs, delay = positive("run_times", run_times), nonnegative("delay", delay)
     if runs.shape != (2,):
         raise InputError("run_times must hold two times, of lot i and of lot j")
@@ -62,7 +83,17 @@ def figure_4_2(run_times: Sequence[float] = (4, 3), delay: float = 1.5) -> Figur
 
 
 def figure_4_3(suppliers: Sequence[int] = (2, 2)) -> Figure:
-    """Three echelons. `suppliers` counts those of each feeder: up to four, for up to four."""
+    """Three echelons. `suppliers` counts those of each feeder: up to four, for up to four.
+
+    Args:
+        suppliers: for each feeder, the number of machines that supply it.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: unless there are one to four counts, each from 1 to 4.
+    """
     counts = numbers("suppliers", suppliers)
     if counts.ndim != 1 or not 1 <= counts.size <= len(FEEDER_LETTERS):
         raise InputError(f"suppliers must hold a count for 1 to {len(FEEDER_LETTERS)} feeders")

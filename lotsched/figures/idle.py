@@ -6,6 +6,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from lotsched.errors import InputError
+from lotsched.files.reader import Table, read_products
 from lotsched.models.idle import Grouping
 from lotsched.plots.diagrams import gantt, mark, stock_curve
 from lotsched.plots.style import COLOURS, GREY, SKY, subplots
@@ -16,18 +17,48 @@ TWO_PRODUCTS = scaled_plant(rho=[0.3, 0.12], s=1, H=[1, 0.06])
 THREE_PRODUCTS = scaled_plant(rho=[0.3, 0.1, 0.07], s=[1, 1.6, 1], H=[1, 0.02, 0.02])
 
 
-def figure_3_1(products: Products = TWO_PRODUCTS) -> Figure:
-    """The best cycle of two products without setup costs, of which the first may be slowed."""
+def figure_3_1(products: Table = TWO_PRODUCTS) -> Figure:
+    """The best cycle of two products without setup costs, of which the first may be slowed.
+
+    Args:
+        products: a table of two products, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table is invalid, has another number of products, or has setup costs.
+    """
     return _draw_cycle(products, [[1]])
 
 
-def figure_3_2(products: Products = THREE_PRODUCTS) -> Figure:
-    """The best cycle 1 2 1 3 of three products without setup costs. The first may be slowed."""
+def figure_3_2(products: Table = THREE_PRODUCTS) -> Figure:
+    """The best cycle 1 2 1 3 of three products without setup costs. The first may be slowed.
+
+    Args:
+        products: a table of three products, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table is invalid, has another number of products, or has setup costs.
+    """
     return _draw_cycle(products, [[1], [2]])
 
 
-def figure_3_3(products: Products = THREE_PRODUCTS) -> Figure:
-    """The best cycle 1 2 3 of three products without setup costs. The first may be slowed."""
+def figure_3_3(products: Table = THREE_PRODUCTS) -> Figure:
+    """The best cycle 1 2 3 of three products without setup costs. The first may be slowed.
+
+    Args:
+        products: a table of three products, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the table is invalid, has another number of products, or has setup costs.
+    """
     return _draw_cycle(products, [[1, 2]])
 
 
@@ -39,7 +70,8 @@ class _Phase(NamedTuple):
     colour: str
 
 
-def _draw_cycle(products: Products, groups: Sequence[Sequence[int]]) -> Figure:
+def _draw_cycle(table: Table, groups: Sequence[Sequence[int]]) -> Figure:
+    products = read_products(table, deliveries=False)
     count = 1 + sum(map(len, groups))
     if len(products) != count:
         raise InputError(f"this figure shows {count} products, not {len(products)}")

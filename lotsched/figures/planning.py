@@ -1,13 +1,16 @@
 """Chapter 5: how lots and cost respond to raw parts' value, their spread and the setup times.
 
-Every function takes a table as `plan` does: Products, a path or a bundled name. Without one, a
-figure shows the thesis's table, under each way in which the book fills its gaps. If yours lacks
-raw_holding_cost, half of holding_cost is assumed, with a warning and a note on the figure.
+Every function takes a table as `plan` does: a path, a bundled name, a DataFrame or Products.
+Without one, a figure shows the thesis's table, under each way in which the book fills its gaps. If
+yours lacks raw_holding_cost, half of holding_cost is assumed, with a warning and a note on the
+figure.
 
 Example:
     >>> fig = figure_5_2("mill")
     >>> [line.get_label() for line in fig.axes[0].lines]
-    ['part Oats', 'part Rye', 'part Barley']
+    ['Oats', 'Rye', 'Barley']
+    >>> fig.axes[0].get_xlabel()
+    'standard deviation σ (days)'
 """
 
 from collections.abc import Mapping
@@ -29,41 +32,76 @@ from lotsched.figures.planning_sweeps import (
     by_setup_time,
     by_spread,
 )
-from lotsched.figures.tables import Columns
+from lotsched.figures.tables import HEADINGS, Columns
 from lotsched.files.reader import Table, read_products
-from lotsched.plots.labels import fonts_for, product_labels
+from lotsched.plots.labels import fonts_for, label_times, product_labels
 from lotsched.plots.style import COLOURS, GREY, subplots
 from lotsched.products import Array
 
 LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 MOST_IN_LEGEND = 12
 BETA, SPREAD, FACTOR = "lot size ratio β", "standard deviation σ", "factor k on setup times"
-HEADINGS = {
-    "load": r"$\rho_i$",
-    "setup_time": "$s_i$",
-    "delivery_sd": r"$\sigma_i$",
-    "holding_cost": "$h_i$",
-    "raw_holding_cost": r"$\bar h_i$",
-}
 
 
 def table_5_1(products: Table = THREE_PRODUCTS) -> Columns:
-    """The data of Figure 5-1: loads, setup times, spreads and holding costs."""
+    """The data of Figure 5-1: loads, setup times, spreads and holding costs.
+
+    Args:
+        products: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        Each heading with its column of values.
+
+    Raises:
+        InputError: if the table is invalid or lacks delivery_sd.
+    """
     return _table(products, "load", "setup_time", "delivery_sd", "holding_cost")
 
 
 def table_5_2(products: Table = FIVE_PRODUCTS) -> Columns:
-    """The data of Figures 5-2 and 5-3: loads, setup times and both holding costs."""
+    """The data of Figures 5-2 and 5-3: loads, setup times and both holding costs.
+
+    Args:
+        products: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        Each heading with its column of values.
+
+    Raises:
+        InputError: if the table is invalid or lacks raw_holding_cost.
+    """
     return _table(products, "load", "setup_time", "holding_cost", "raw_holding_cost")
 
 
 def table_5_3(products: Table = THREE_PRODUCTS) -> Columns:
-    """The data of Figures 5-4 and 5-5, for which the thesis repeats Table 5-1."""
+    """The data of Figures 5-4 and 5-5, for which the thesis repeats Table 5-1.
+
+    Args:
+        products: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        Each heading with its column of values.
+
+    Raises:
+        InputError: if the table is invalid or lacks delivery_sd.
+    """
     return table_5_1(products)
 
 
 def data_5_1(products: Table | None = None, shares: ArrayLike = RAW_SHARES) -> Columns:
-    """What `figure_5_1` plots, for every product."""
+    """What `figure_5_1` plots, for every product.
+
+    Args:
+        products: a table with delivery_sd. Table 5-1 by default.
+        shares: the costs of holding a raw part, as shares of that of a finished one.
+
+    Returns:
+        Each heading with its column of values, the horizontal axis first.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `shares`
+            are not two or more rising numbers.
+    """
     sweep = by_raw_value(products, shares)
     return {"raw over finished holding cost": sweep.x} | _by_part("beta", sweep, sweep.beta)
 
@@ -74,13 +112,32 @@ def figure_5_1(products: Table | None = None, shares: ArrayLike = RAW_SHARES) ->
     Args:
         products: a table with delivery_sd. Table 5-1 by default.
         shares: the costs of holding a raw part, as shares of that of a finished one.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `shares`
+            are not two or more rising numbers.
     """
     sweep = by_raw_value(products, shares)
     return _finish(_draw(sweep, sweep.beta), "raw over finished holding cost", BETA)
 
 
 def data_5_2(products: Table | None = None, spreads: ArrayLike | None = None) -> Columns:
-    """What `figure_5_2` plots, for every product."""
+    """What `figure_5_2` plots, for every product.
+
+    Args:
+        products: a table. Table 5-2 by default.
+        spreads: the standard deviations, as for `figure_5_2`.
+
+    Returns:
+        Each heading with its column of values, the horizontal axis first.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `spreads`
+            are not two or more rising numbers.
+    """
     sweep = by_spread(products, spreads)
     return {"sigma": sweep.x} | _by_part("beta", sweep, sweep.beta)
 
@@ -92,30 +149,74 @@ def figure_5_2(products: Table | None = None, spreads: ArrayLike | None = None) 
         products: a table. Table 5-2 by default.
         spreads: the standard deviations, each given to all products. For a table of your own they
             run to twenty mean setup times, or to twice its largest delivery_sd if that is more.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `spreads`
+            are not two or more rising numbers.
     """
     sweep = by_spread(products, spreads)
-    return _finish(_draw(sweep, sweep.beta), SPREAD, BETA)
+    return _finish(_draw(sweep, sweep.beta), SPREAD, BETA, sweep.time_unit)
 
 
 def data_5_3(products: Table | None = None, spreads: ArrayLike | None = None) -> Columns:
-    """The costs of `figure_5_3`, before they are divided by the cost if punctual."""
+    """The costs of `figure_5_3`, before they are divided by the cost if punctual.
+
+    Args:
+        products: a table. Table 5-2 by default.
+        spreads: the standard deviations, as for `figure_5_2`.
+
+    Returns:
+        Each heading with its column of values, the horizontal axis first.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `spreads`
+            are not two or more rising numbers.
+    """
     sweep = by_spread(products, spreads)
     return {"sigma": sweep.x} | {f"cost ({name})": cost for name, cost in sweep.cost.items()}
 
 
 def figure_5_3(products: Table | None = None, spreads: ArrayLike | None = None) -> Figure:
-    """Cost against the spread of deliveries. The arguments are those of `figure_5_2`."""
+    """Cost against the spread of deliveries.
+
+    Args:
+        products: a table. Table 5-2 by default.
+        spreads: the standard deviations, as for `figure_5_2`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `spreads`
+            are not two or more rising numbers.
+    """
     sweep = by_spread(products, spreads)
     fig, ax = subplots(height=2.8)
     for (name, cost), line in zip(sweep.cost.items(), LINES):
         ax.plot(sweep.x, cost / sweep.punctual_cost[name], linestyle=line, label=name)
-    ax.set(xlabel=SPREAD, ylabel="cost / cost if punctual")
+    label_times(ax, SPREAD, sweep.time_unit)
+    ax.set_ylabel("cost / cost if punctual")
     ax.legend(fontsize="small")
     return fig
 
 
 def data_5_4(products: Table | None = None, factors: ArrayLike = FACTORS) -> Columns:
-    """What `figure_5_4` plots, for every product."""
+    """What `figure_5_4` plots, for every product.
+
+    Args:
+        products: a table with delivery_sd. Table 5-3 by default.
+        factors: the numbers by which all setup times are multiplied.
+
+    Returns:
+        Each heading with its column of values, the horizontal axis first.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `factors`
+            are not two or more rising numbers.
+    """
     sweep = by_setup_time(products, factors)
     return {"factor on setup times": sweep.x} | _by_part("lot size", sweep, sweep.lot_size)
 
@@ -126,6 +227,13 @@ def figure_5_4(products: Table | None = None, factors: ArrayLike = FACTORS) -> F
     Args:
         products: a table with delivery_sd. Table 5-3 by default.
         factors: the numbers by which all setup times are multiplied.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `factors`
+            are not two or more rising numbers.
     """
     sweep = by_setup_time(products, factors)
     fig = _draw(sweep, sweep.lot_size, "log")
@@ -137,13 +245,37 @@ def figure_5_4(products: Table | None = None, factors: ArrayLike = FACTORS) -> F
 
 
 def data_5_5(products: Table | None = None, factors: ArrayLike = FACTORS) -> Columns:
-    """What `figure_5_5` plots, for every product."""
+    """What `figure_5_5` plots, for every product.
+
+    Args:
+        products: a table with delivery_sd. Table 5-3 by default.
+        factors: the numbers by which all setup times are multiplied.
+
+    Returns:
+        Each heading with its column of values, the horizontal axis first.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `factors`
+            are not two or more rising numbers.
+    """
     sweep = by_setup_time(products, factors)
     return {"factor on setup times": sweep.x} | _by_part("beta", sweep, sweep.beta)
 
 
 def figure_5_5(products: Table | None = None, factors: ArrayLike = FACTORS) -> Figure:
-    """Beta against the setup times. The arguments are those of `figure_5_4`."""
+    """Beta against the setup times.
+
+    Args:
+        products: a table with delivery_sd. Table 5-3 by default.
+        factors: the numbers by which all setup times are multiplied.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `plan` refuses the table, a product has no setup time or cost, or `factors`
+            are not two or more rising numbers.
+    """
     sweep = by_setup_time(products, factors)
     return _finish(_draw(sweep, sweep.beta, "log"), FACTOR, BETA)
 
@@ -170,8 +302,9 @@ def _draw(sweep: Sweep, results: Mapping[str, Array], scale: str = "linear") -> 
     """Every part under the first assumption. If there are others, the first part under each."""
     first, *others = results
     _, lacking = fonts_for("".join(sweep.names))
-    labels = [f"part {name}" for name in product_labels(sweep.names, lacking)]
-    if others:
+    labels = product_labels(sweep.names, lacking)
+    if others:  # the thesis's table, whose parts have only numbers
+        labels = [f"part {label}" for label in labels]
         fig, (left, right) = subplots(1, 2, height=3.7, sharey=True)
         fig.set_layout_engine(None)  # fixed margins halve the time to draw
         fig.subplots_adjust(0.11, 0.33, 0.96, 0.92, wspace=0.14)
@@ -188,10 +321,10 @@ def _draw(sweep: Sweep, results: Mapping[str, Array], scale: str = "linear") -> 
     return fig
 
 
-def _finish(fig: Figure, x_label: str, y_label: str) -> Figure:
+def _finish(fig: Figure, x_label: str, y_label: str, time_unit: str | None = None) -> Figure:
     fig.axes[0].set_ylabel(y_label)
     for ax in fig.axes:
-        ax.set_xlabel(x_label)
+        label_times(ax, x_label, time_unit)
         _plain_ticks(ax)
         if len(ax.lines) <= MOST_IN_LEGEND:
             _legend_below(ax, columns=4 // len(fig.axes))
@@ -208,7 +341,10 @@ def _plain_ticks(ax: Axes) -> None:
 
 
 def _legend_below(ax: Axes, columns: int) -> None:
+    # Matplotlib would leave out a label that starts with an underscore, so they are set afterwards.
     legend = ax.legend(
+        ax.lines,
+        ["name"] * len(ax.lines),
         loc="upper center",
         bbox_to_anchor=(0.5, -0.2),
         ncols=columns,
@@ -216,6 +352,7 @@ def _legend_below(ax: Axes, columns: int) -> None:
         frameon=False,
         columnspacing=1,
     )
-    for text in legend.get_texts():
+    for text, line in zip(legend.get_texts(), ax.lines):
+        text.set_text(line.get_label())
         fonts, _ = fonts_for(text.get_text())
         text.set(family=fonts, parse_math=False, usetex=False)  # a product's name is no formula

@@ -97,6 +97,7 @@ class Sweep:
     punctual_lot_size: Mapping[str, Array]
     cost: Mapping[str, Array]
     punctual_cost: Mapping[str, Array]
+    time_unit: str | None = None
 
     @property
     def beta(self) -> dict[str, Array]:
@@ -181,6 +182,7 @@ def _sweep(x: Array, plants: Sequence[Products], assumptions: Mapping[str, Assum
         punctual_lot_size=collect(lambda best: best.without_deliveries.lot_size),
         cost=collect(lambda best: best.cost),
         punctual_cost=collect(lambda best: best.without_deliveries.cost),
+        time_unit=plants[0].time_unit,
     )
 
 
@@ -188,6 +190,7 @@ def _as_key(products: Products) -> tuple[tuple[str, Any], ...]:
     return tuple(
         (name, tuple(value) if isinstance(value, np.ndarray) else value)
         for name, value in vars(products).items()
+        if name != "aliases"  # a dict cannot be hashed, and no plan depends on it
     )
 
 

@@ -14,12 +14,32 @@ PRINTED_CYCLES = {
 
 
 def table_bomberger(products: Table = "bomberger") -> Columns:
-    """Bomberger's data per day, with the printed cycles and ours. Other data has only ours."""
+    """Bomberger's data per day, with the printed cycles and ours. Other data has only ours.
+
+    Args:
+        products: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        Each heading with its column of values.
+
+    Raises:
+        InputError: if the table is invalid, or a product has no holding cost.
+    """
     return _with_cycles(products)
 
 
 def table_baker(products: Table = "baker") -> Columns:
-    """Baker's data, with the printed cycles and ours. Other data has only ours."""
+    """Baker's data, with the printed cycles and ours. Other data has only ours.
+
+    Args:
+        products: the table, as a path, a bundled name, a DataFrame or `Products`.
+
+    Returns:
+        Each heading with its column of values.
+
+    Raises:
+        InputError: if the table is invalid, or a product has no holding cost.
+    """
     return _with_cycles(products)
 
 

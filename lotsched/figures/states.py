@@ -1,18 +1,31 @@
 """Section 4.3: feeders that supply one bottleneck in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from itertools import cycle
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from lotsched.arguments import nonnegative
 from lotsched.errors import InputError
+from lotsched.files.reader import Table, read_products
 from lotsched.plots.diagrams import gantt, mark, network
 from lotsched.plots.style import BLUE, COLOURS, GREY, ORANGE, subplots
 
 
-def figure_4_4(feeders: Sequence[str] = ("A", "B")) -> Figure:
-    """The line: feeders, by name, whose lots the bottleneck runs in this order."""
+def figure_4_4(feeders: Iterable[str] | Table = ("A", "B")) -> Figure:
+    """The line: feeders, by name, whose lots the bottleneck runs in this order.
+
+    Args:
+        feeders: their names, or a product table with a product for each feeder.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if there are fewer than two names, a name is repeated, or the table is invalid.
+    """
+    feeders = _feeder_names(feeders)
     if len(feeders) < 2 or len(set(feeders)) < len(feeders):
         raise InputError(f"this figure needs two or more feeders of different names: {feeders!r}")
     names = [str(name).replace("$", r"\$") for name in feeders]
@@ -29,6 +42,15 @@ def figure_4_4(feeders: Sequence[str] = ("A", "B")) -> Figure:
     ax.set_position((0, 0, 1, 1))
     fig.set_layout_engine("none")
     return fig
+
+
+def _feeder_names(feeders: Any) -> list[str]:
+    if isinstance(feeders, str):
+        is_table = not (feeders.isalpha() and feeders.isupper())  # "AB" stands for A and B
+    else:
+        is_table = hasattr(feeders, "columns") or not isinstance(feeders, Iterable)
+        is_table = is_table or isinstance(feeders, Mapping)
+    return list(read_products(feeders, deliveries=False).names if is_table else feeders)
 
 
 def figure_4_5(
@@ -49,6 +71,12 @@ def figure_4_5(
         b_wait: the wait before the lot of B reaches the bottleneck.
         a_run_time: P_A, the time that a lot of A takes on the bottleneck.
         b_run_time: P_B, the same for B.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if a time is negative or not a number.
     """
     start, lead_time = nonnegative("start", start), nonnegative("lead_time", lead_time)
     a_wait, b_wait = nonnegative("a_wait", a_wait), nonnegative("b_wait", b_wait)

@@ -10,8 +10,9 @@ import scipy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lotsched.arguments import number, positive
+from lotsched.arguments import in_order, number, positive
 from lotsched.errors import InputError
+from lotsched.labels import by_name, is_labelled
 from lotsched.plots.diagrams import gantt, mark, stock_curve
 from lotsched.plots.style import BLUE, COLOURS, GREEN, GREY, RED, subplots
 from lotsched.products import Array
@@ -22,13 +23,38 @@ _Phases = list[tuple[float, float]]  # of (duration, net rate)
 def figure_3_4(
     first: float = 3, evened: float = 4.5, cover: float = 12, load: float = 0.25
 ) -> Figure:
-    """Two lots that together last for `cover`. The first lasts for `first`, then for `evened`."""
+    """Two lots that together last for `cover`. The first lasts for `first`, then for `evened`.
+
+    Args:
+        first: the time for which the first lot lasts.
+        evened: that time after the change.
+        cover: the time for which both lots together last.
+        load: the demand rate over the production rate.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if a lot's time is outside (0, cover), or the load is outside (0, 1).
+    """
     before, after = _two_lots(first, cover, load), _two_lots(evened, cover, load)
     return _draw_change(before, after, BLUE, "$T_i$")
 
 
 def figure_3_5(first: float = 3, cover: float = 12, load: float = 0.25) -> Figure:
-    """Two lots that together last for `cover`, of which the first lasts for `first`."""
+    """Two lots that together last for `cover`, of which the first lasts for `first`.
+
+    Args:
+        first: the time for which the first lot lasts.
+        cover: the time for which both lots together last.
+        load: the demand rate over the production rate.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if `first` is outside (0, cover), or the load is outside (0, 1).
+    """
     fig, ax = _draw_stock(_two_lots(first, cover, load), BLUE, "$T_i$")
     _mark_below(ax, [0, first, cover], ["$t_{i1}$", "$T_i - t_{i1}$"])
     return fig
@@ -37,13 +63,42 @@ def figure_3_5(first: float = 3, cover: float = 12, load: float = 0.25) -> Figur
 def figure_3_6(
     run: float = 0.9, longer: float = 1.6, gap: float = 2.7, cover: float = 12, load: float = 0.25
 ) -> Figure:
-    """Two runs with a `gap` between them, as the first grows from the length `run` to `longer`."""
+    """Two runs with a `gap` between them, as the first grows from the length `run` to `longer`.
+
+    Args:
+        run: the length of the first run.
+        longer: its length after the change.
+        gap: the time from the end of the first run to the start of the second.
+        cover: the time for which both lots together last.
+        load: the demand rate over the production rate.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the first run leaves nothing for the second, the stock runs out in the gap,
+            or the load is outside (0, 1).
+    """
     before, after = _two_runs(run, gap, cover, load), _two_runs(longer, gap, cover, load)
     return _draw_change(before, after, GREEN, "$T_j$")
 
 
 def figure_3_7(run: float = 1.6, gap: float = 2.7, cover: float = 12, load: float = 0.25) -> Figure:
-    """A first `run`, a `gap` and a second run, whose lots together last for `cover`."""
+    """A first `run`, a `gap` and a second run, whose lots together last for `cover`.
+
+    Args:
+        run: the length of the first run.
+        gap: the time from the end of the first run to the start of the second.
+        cover: the time for which both lots together last.
+        load: the demand rate over the production rate.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the first run leaves nothing for the second, the stock runs out in the gap,
+            or the load is outside (0, 1).
+    """
     phases = _two_runs(run, gap, cover, load)
     fig, ax = _draw_stock(phases, GREEN, "$T_j$")
     ends = np.cumsum([0, *(duration for duration, _ in phases)])
@@ -63,8 +118,17 @@ def figure_3_8(
         loads: the demand rates, which add up to the production rate of 1.
         sequence: the products in the order of their runs, numbered from 1. If it begins
             i, j, i, j, the times in inequality (9) are marked.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: if the loads do not add up to 1, the sequence does not name just these products,
+            or it leaves a run with no length.
     """
-    shares = positive("loads", loads)
+    if is_labelled(loads):
+        loads = by_name("loads", loads, range(1, len(loads) + 1))
+    shares, sequence = positive("loads", loads), in_order("sequence", sequence)
     if shares.ndim != 1 or shares.size < 2 or not np.isclose(shares.sum(), 1, rtol=1e-9):
         raise InputError("loads must be two or more numbers that add up to 1")
     if set(sequence) != set(range(1, shares.size + 1)):

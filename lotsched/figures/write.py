@@ -1,5 +1,6 @@
 """Write every figure and table of the thesis, with the book's names and bytes."""
 
+import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -20,6 +21,10 @@ def write_all(out: Path) -> list[Path]:
     for path in makers:
         if path.is_dir():
             raise InputError(f"{path} is a folder; move it, or choose another --out")
+        for folder in path.parents:
+            if os.path.lexists(folder) and not folder.is_dir():
+                raise InputError(f"{folder} is not a folder; move it, or choose another --out")
+    for path in makers:
         path.parent.mkdir(parents=True, exist_ok=True)
     contents = {}
     with matplotlib.style.context("default"):

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from matplotlib import font_manager, rcParams
+from matplotlib.axes import Axes
 
 LONGEST_LABEL = 24
 
@@ -23,6 +24,16 @@ def fonts_for(text: str) -> tuple[list[str], set[str]]:
                 families.append(font.name)
                 lacking -= found
     return families, lacking
+
+
+def label_times(ax: Axes, quantity: str, unit: str | None) -> None:
+    """Label an x axis of times, with the table's time unit if it has one that can be drawn."""
+    fonts, lacking = fonts_for(unit or "")
+    if unit and not lacking:
+        label = f"{quantity} ({unit.removesuffix('s')}s)"
+        ax.set_xlabel(label, family=fonts, parse_math=False, usetex=False)
+    else:
+        ax.set_xlabel(quantity)
 
 
 def product_labels(names: Sequence[str], lacking: set[str]) -> list[str]:

@@ -21,6 +21,12 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         schedule: a result of `lotsched.schedule`.
         axes: two axes, for the runs and the stocks; a new figure is made if they are left out.
 
+    Returns:
+        The Matplotlib figure that holds both axes.
+
+    Raises:
+        InputError: if the schedule was altered so that it cannot be run.
+
     Example:
         >>> import lotsched
         >>> figure = plot_schedule(lotsched.schedule("baker", sequence=["1", "2", "3", "4"]))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lotsched.errors import InputError
 from lotsched.files.reader import Table, read_products
+from lotsched.labels import aligned
 from lotsched.probability.lateness import check_distribution
 from lotsched.products import Array, Products, refuse
 
@@ -36,7 +37,9 @@ def simulate_plan(
     products = read_products(table)
     if products.raw_holding_cost is None or products.delivery_sd is None:
         raise InputError("the simulation needs raw_holding_cost and delivery_sd")
-    cycles, offsets = np.asarray(cycle_time, float), np.asarray(delivery_offset, float)
+    given = dict(cycle_time=cycle_time, delivery_offset=delivery_offset)
+    matched, _ = aligned(given, products.names, products.aliases)
+    cycles, offsets = (np.asarray(values, float) for values in matched.values())
     if not cycles.shape == offsets.shape == (len(products),) or not (cycles > 0).all() or lots < 2:
         raise InputError("give each product a positive cycle and an offset, and at least two lots")
     free = (offsets == -np.inf) & (products.raw_holding_cost == 0)

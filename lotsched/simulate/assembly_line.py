@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lotsched.probability.intervals import half_width
 from lotsched.products import Array, Products
 
 
@@ -68,5 +69,5 @@ def simulate_assembly(
     length = gaps.sum(axis=1) + runs.sum()
 
     rate = cost.sum() / length.sum()
-    error = np.std(cost - rate * length) / length.mean() / np.sqrt(cycles)
-    return LineResult(float(rate), float(3.29 * error), float(length.mean()))
+    margin = half_width(cost - rate * length, 0.999) / length.mean() if cycles > 1 else 0.0
+    return LineResult(float(rate), float(margin), float(length.mean()))

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import scipy
 
+from lotsched.probability.intervals import half_width
 from lotsched.products import Array
 
 
 def mean_and_margin(trials: Any, confidence: float = 0.999) -> tuple[float, float]:
     """The mean of independent trials, and the half-width of its confidence interval."""
-    quantile = scipy.special.stdtrit(len(trials) - 1, (1 + confidence) / 2)
-    return float(np.mean(trials)), float(quantile * scipy.stats.sem(np.asarray(trials, float)))
+    return float(np.mean(trials)), half_width(trials, confidence)
 
 
 def waiting_cost(lateness: Array, lateness_cost: Any, earliness_cost: Any) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lotsched.probability.intervals import half_width
 from lotsched.products import Array, Products
 from lotsched.simulate.aggregate import play_lots
 
@@ -41,5 +42,7 @@ def simulate_horizon(
         cost[period] += spent
         busy[period] += share
     owed = np.cumsum(busy + idle[:, None] - 1, axis=0)
-    width = 3.29 / np.sqrt(lots)
-    return HorizonResult(cost.mean(1), width * cost.std(1), owed.mean(1), width * owed.std(1))
+    cost_margin, backlog_margin = np.zeros((2, len(demand)))
+    if lots > 1:  # one lot is enough for punctual deliveries
+        cost_margin, backlog_margin = half_width(cost.T, 0.999), half_width(owed.T, 0.999)
+    return HorizonResult(cost.mean(1), cost_margin, owed.mean(1), backlog_margin)

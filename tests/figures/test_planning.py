@@ -102,14 +102,14 @@ def test_changing_returned_data_changes_no_later_answer():
 
 def test_a_name_is_no_formula():
     fig = planning.figure_5_4(ONE.replace(names=["$x_$"]), [1, 2])
-    assert b"part $x_$, punctual" in render(fig, "svg")
+    assert b"$x_$, punctual" in render(fig, "svg")
 
 
 @pytest.mark.filterwarnings("error")
 def test_a_name_outside_the_usual_font_is_drawn_in_another():
     name = "ⓐ"  # Matplotlib ships it in STIX, but not in DejaVu Sans
     fig = planning.figure_5_4(ONE.replace(names=[name]), [1, 2])
-    assert f"part {name}, punctual".encode() in render(fig, "svg")
+    assert f"{name}, punctual".encode() in render(fig, "svg")
 
 
 @pytest.mark.filterwarnings("error")
@@ -119,7 +119,7 @@ def test_a_name_in_no_font_is_numbered_with_one_hint(monkeypatch):
     with pytest.warns(UserWarning, match="install a font") as hints:
         fig = planning.figure_5_4(ONE.replace(names=["小麦"]), [1, 2])
     assert len(hints) == 1
-    assert b"part no. 1, punctual" in render(fig, "svg")
+    assert b"no. 1, punctual" in render(fig, "svg")
 
 
 def test_tables_show_the_given_plant():
