@@ -123,3 +123,18 @@ def test_only_the_difference_is_marked():
 )
 def test_plain_text(expr, text):
     assert plain_text(expr) == text
+
+
+@pytest.mark.parametrize("start", [100, 3.02, 1.001])
+def test_a_change_of_variables_that_misses_part_of_the_domain_proves_nothing(start):
+    domain = Domain({x: (1, 9)}, chart={x: sp.nsimplify(start) + y})
+    assert not domain.proves(x - sp.nsimplify(start), lambda form: form.is_positive)
+    assert Domain({x: (1, 9)}, chart={x: 1 + y}).proves(x - 1, lambda form: form.is_positive)
+
+
+def test_a_change_of_variables_must_reach_every_combination():
+    u = sp.Symbol("u", positive=True)
+    both = {x: (0.01, 100), y: (0.01, 100)}
+    for where, proved in [(x > y, True), (2 * x > y, False)]:
+        domain = Domain(both, where, chart={x: y + u}, wide=True)
+        assert domain.proves(x - y, lambda form: form.is_positive) == proved

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from lotbook.claims.algebra import REWRITINGS, name_sums
+from lotbook.claims.substitution import first_missed
 from lotbook.claims.typeset import plain_text
 
 Point = dict[sp.Symbol, float]
@@ -29,8 +30,8 @@ class Domain:
     Args:
         ranges: for each symbol, the interval from which test points are drawn, or one value.
         where: a condition that every test point meets.
-        chart: for proofs, symbols rewritten in positive ones so that signs become visible, such
-            as rho = u / (1 + u). It must reach the whole domain.
+        chart: a change of variables that makes signs visible in a proof, such as
+            rho = u / (1 + u) with u > 0. It is used only if it reaches every test point.
         functions: for test points, a concrete Lambda in place of each abstract function.
         examples: points to try before the random ones.
         defined: symbols that stand for expressions in the others, such as p = r / rho.
@@ -116,8 +117,26 @@ class Domain:
         """Whether some rewriting of the expression makes the property evident."""
         expr = self.spell_out(expr)
         forms = dict.fromkeys([expr.subs(self.chart, simultaneous=True), expr])
-        named = [name_sums(form) if form.has(sp.Sum) else form for form in forms]
-        return any(holds(rewrite(form)) for rewrite in REWRITINGS for form in named)
+        named = {form: name_sums(form) if form.has(sp.Sum) else form for form in forms}
+        for rewrite in REWRITINGS:
+            for form in forms:
+                if holds(rewrite(named[form])) and (form == expr or self._chart_covers):
+                    return True
+        return False
+
+    @cached_property
+    def _chart_covers(self) -> bool:
+        """Whether the change of variables gives every test point, and the ends of the ranges."""
+        admits = self.test(self.where)
+        ends = [
+            self.points[0] | {x: float(end)}
+            for x in self.chart
+            if x in self.ranges
+            for end in np.broadcast_to(self.ranges[x], 2)
+        ]
+        points = self.points + self._with_defined(list(filter(admits, ends)))
+        change = {x: self.concrete(new) for x, new in self.chart.items()}
+        return first_missed(change, points) is None
 
     def spell_out(self, expr: Any) -> Any:
         """Without defined symbols. A definition may use earlier ones."""

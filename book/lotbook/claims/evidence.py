@@ -23,19 +23,34 @@ from lotbook.claims.finding import (
     as_stated,
     counterexample,
     describe,
-    in_prose,
     inline,
     row,
     side_by_side,
 )
 from lotbook.claims.page import markdown_table
-from lotbook.claims.typeset import plain_label, typeset
+from lotbook.claims.typeset import in_prose, plain_label, scope, typeset
 
 FORMULA_POINTS, WIDE_POINTS = 8, 16
 
 
 class Evidence(Protocol):
     def judge(self) -> Finding: ...
+
+
+@dataclass(frozen=True)
+class Step:
+    """An intermediate quantity of a derivation, with which a reader's working can be compared.
+
+    `name` is its left side in LaTeX, and the domain gives a range for each of its symbols.
+    """
+
+    name: str
+    derived: Any
+    domain: Domain
+
+    @property
+    def form(self) -> Form:
+        return _form(self.name, None, self.derived, self.domain)
 
 
 @dataclass(frozen=True)
@@ -61,7 +76,6 @@ class Derived:
                 raise ClaimError(f"{self.name} is not seen to fail just outside {self.valid}")
             points = inside + list(filter(self.domain.test(self.valid), points))
             count += len(inside)
-            shown += f" if {in_prose(self.valid)}"
             beyond = ", some just inside the range. Just outside it, the formula fails"
         points = points[:count]
         fault = next(self._disagreements(points), None)
@@ -69,7 +83,7 @@ class Derived:
             raise ClaimError(fault)
         agrees = f"A separate computation agrees at {len(points)} test points{beyond}."
         form = _form(self.name, None, self.derived, self.domain, self.valid)
-        return Finding(None, "symbolic", [shown], [agrees], [form])
+        return Finding(None, "symbolic", [shown, *_scope(form)], [agrees], [form])
 
     def _disagreements(self, points: Sequence[Point]) -> Iterator[str]:
         for point, value in zip(points, self.domain.values(self.derived, points=points)):
@@ -156,24 +170,24 @@ class Inequality:
     def judge(self) -> Finding:
         forms = [_form(typeset(x), None, value, self.domain) for x, value in self.derived.items()]
         folded = [row("Derived", form.label, form.derived) for form in forms]
-        if self.domain.where != sp.true:
-            folded.append(row("Given", "", self.domain.where))
         sides = [side.subs(self.derived) for side in self.printed.args]
         relation = self.printed.func(*sides, evaluate=False)
+        limits = _scope(*forms or [_form(self.name, None, relation, self.domain)])
         for i, holds in enumerate(_truth(relation, self.domain)):
             if not holds:
                 left, right = (list(self.domain.values(side, i + 1))[i] for side in sides)
                 found = f"the left side is {left:.5g} and the right side is {right:.5g}"
                 example = counterexample(self.domain.points[i], found, relation, self.domain.where)
                 shown = [*as_stated("", self.printed, self.statement), example]
-                return Finding("corrected", "symbolic", shown, folded, forms)
+                return Finding("corrected", "symbolic", shown, [*folded, *limits], forms)
         sign = "is_positive" if is_strict(relation) else "is_nonnegative"
         if not self.domain.proves(margin(relation), lambda x: getattr(x, sign)):
             raise ClaimError(f"{self.printed}: neither a proof nor a counterexample")
         if not self.derived:
             forms = [_form(self.name, None if self.statement else relation, relation, self.domain)]
         shown = [f"{_sentence(self.statement)} {inline('', self.printed)}".strip()]
-        return Finding("confirmed", "symbolic", shown, [*folded, "Algebra proves its sign."], forms)
+        folded = [*folded, "Algebra proves its sign."]
+        return Finding("confirmed", "symbolic", [*shown, *limits], folded, forms)
 
 
 @dataclass(frozen=True)
@@ -256,7 +270,15 @@ class Restricted:
         forms = [replace(form, range=self.range) for form in inside.forms]
         forms += [x for x in outside.forms if all(x.derived != y.derived for y in inside.forms)]
         verdict = "conditional" if inside.verdict == "confirmed" else inside.verdict
-        return Finding(verdict, inside.method, [*inside.shown, limits], folded, forms)
+        # The range comes last, so the formula itself keeps only its other conditions.
+        shown = inside.shown
+        for form in inside.forms:
+            if isinstance(form.range, sp.Basic) and isinstance(self.range, sp.Basic):
+                others = sp.And.make_args(form.range) - sp.And.make_args(self.range)
+                [whole] = scope(form.range, {})
+                rest = f"*Given* {in_prose(sp.And(*others))}." if others else ""
+                shown = [rest if paragraph == whole else paragraph for paragraph in shown]
+        return Finding(verdict, inside.method, [*shown, limits], folded, forms)
 
 
 @dataclass(frozen=True)
@@ -305,15 +327,21 @@ def _form(name: str, printed: Any, derived: Any, domain: Domain, valid: Any = No
     return Form(label, plain_label(name), printed, derived, domain, limits)
 
 
+def _scope(*forms: Form) -> list[str]:
+    paragraphs = (x for form in forms for x in scope(form.range, form.definitions))
+    return list(dict.fromkeys(paragraphs))
+
+
 def _confirmed(evidence: Formula | Condition, form: Form, agrees: list[str]) -> Finding:
     shown = f"{_sentence(evidence.statement)} {inline(form.label, evidence.printed)}".strip()
     proof = ["The derivation gives this very form."]
     if typeset(evidence.printed) != typeset(form.derived):
         proof = [row("Derived", form.label, form.derived), "Algebra proves it the same."]
     proof[-1] = " ".join([proof[-1], *agrees])
-    return Finding("confirmed", "symbolic", [shown], proof, [form])
+    return Finding("confirmed", "symbolic", [shown, *_scope(form)], proof, [form])
 
 
 def _refuted(evidence: Formula | Condition, form: Form, folded: list[str]) -> Finding:
     shown = side_by_side(form.label, evidence.printed, form.derived, evidence.statement)
+    shown += _scope(form)
     return Finding("corrected", "symbolic", shown, folded, [replace(form, differs=True)])

@@ -5,8 +5,10 @@ from typing import Any
 
 import sympy as sp
 
+from lotbook.checker.target import Fault
 from lotbook.claims.compare import Comparison, compare
 from lotbook.claims.domain import Domain, Point
+from lotbook.claims.typeset import in_prose as in_prose
 from lotbook.claims.typeset import mark_differences, plain_text, typeset
 
 
@@ -22,6 +24,9 @@ class Form:
         domain: the values of the symbols for which it was tested.
         range: where it holds, as a condition or in words; None if the model alone limits it.
         differs: whether the printed form was refuted.
+        steps: the quantities through which its derivation passes, such as the cost and its slope.
+        caution: what someone who uses the formula must know, in Markdown; mostly empty.
+        faults: the chapter's wrongly printed formulas that a reader might take for this one.
     """
 
     label: str
@@ -31,6 +36,9 @@ class Form:
     domain: Domain = field(repr=False)
     range: Any = None
     differs: bool = False
+    steps: tuple["Form", ...] = field(default=(), repr=False)
+    caution: str = ""
+    faults: tuple[Fault, ...] = field(default=(), repr=False)
 
     @property
     def latex(self) -> str:
@@ -59,7 +67,17 @@ class Form:
     def compare(self, text: str) -> Comparison:
         """Whether your formula or inequality, such as "(A_1/H_1)^(1/2)", is the derived one.
 
-        The text may be plain, Unicode or LaTeX. One that cannot be read raises InputError.
+        Args:
+            text: in plain text, Unicode or LaTeX. It may hold several lines of working, each of
+                which is compared with the quantity that its left side names.
+
+        Returns:
+            The verdict. For several lines it is that of the first wrong one, or else of the first
+            that is not proved, and its `lines` holds them all.
+
+        Raises:
+            InputError: if a single formula cannot be read, or can be read in two ways.
+            BookError: if the process in which the comparison runs cannot start.
         """
         return compare(self, text)
 
@@ -89,11 +107,6 @@ def inline(name: str, form: Any) -> str:
 
 def _left_side(name: str) -> str:
     return f"{name} = " if name else ""
-
-
-def in_prose(condition: Any) -> str:
-    """Conditions joined by "and", so that a line can break between them."""
-    return " and ".join(f"${typeset(part)}$" for part in sp.ordered(sp.And.make_args(condition)))
 
 
 def row(label: str, name: str, form: Any) -> str:

@@ -51,6 +51,10 @@ def anchor(record: Record) -> str:
     return name if name.startswith(("fig-", "table-")) else f"{record['kind']}-{name}"
 
 
+def address(record: Record) -> str:
+    return f"notebooks/{record['notebook']}.html#{anchor(record)}"
+
+
 def pages(section: str) -> tuple[int, int] | None:
     return PAGES.get(".".join(section.split(".")[:2]))
 
@@ -84,16 +88,48 @@ def heading(record: Record) -> str:
 def body(record: Record) -> str:
     """A box's Markdown, which JupyterLab and the book both show with its evidence folded."""
     summary = " · ".join(filter(None, ["Evidence", place(record), blame(record)]))
-    rerun = f"`lotsched check {record['id']}`" if record["kind"] == "claim" else ""
-    fold = f"<details class='evidence'><summary>{summary}</summary>\n\n{record['folded']}"
-    return f"{record['shown']}\n\n{fold}\n\n{rerun}\n\n</details>"
+    fold = [f"<details class='evidence'><summary>{summary}</summary>", record["folded"]]
+    caution = record.get("caution", "")
+    return _paragraphs(record["shown"], caution, *fold, _command(record), "</details>")
+
+
+def quiet_line(record: Record) -> str:
+    """The verdict and the id in one line, which opens to the evidence."""
+    verdict, _, title = heading(record).partition(": ")
+    source = "; ".join(filter(None, [place(record), blame(record)]))
+    return _paragraphs(
+        f"<details class='claim quiet {record['verdict']}'><summary>",
+        f"**{verdict}:** {title} `{record['id']}`",
+        "</summary>",
+        record["shown"],
+        record["folded"],
+        f"{source}." if source else "",
+        _command(record),
+        "</details>",
+        record.get("caution", ""),
+    )
+
+
+def in_a_notebook(record: Record) -> str:
+    if record.get("boxed"):
+        return f"**{heading(record)}** (`{record['id']}`)\n\n{body(record)}"
+    return quiet_line(record)
+
+
+def _command(record: Record) -> str:
+    return f"`lotsched check {record['id']}`" if record["kind"] == "claim" else ""
+
+
+def _paragraphs(*texts: str) -> str:
+    return "\n\n".join(filter(None, texts))
 
 
 def to_json(claims: Sequence[Record]) -> str:
     rows = [
         {key: claim[key] for key in ("id", "verdict", "method")}
-        | {"page": f"notebooks/{claim['notebook']}.html#{anchor(claim)}"}
+        | {"page": address(claim)}
         | {key: claim[key] for key in ("title", "section", "cause", "follows", "impact", "loss")}
+        | {"decides": claim["decides"], "caution": unmarked(claim["caution"])}
         | {"formulas": [{k: v for k, v in x.items() if k != "page"} for x in claim["formulas"]]}
         | ({"perturbations": len(claim["perturbations"])} if claim["perturbations"] else {})
         for claim in claims
@@ -105,15 +141,18 @@ def to_text(claims: Sequence[Record], in_full: Sequence[str] = ()) -> str:
     """One line for each claim, then all that is known of those whose ids are `in_full`."""
     rows = [[*map(x.get, ("id", "verdict", "method")), unmarked(x["title"])] for x in claims]
     counts = Counter(claim["verdict"] for claim in claims)
-    summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    summary = ", ".join(f"{counts[x]} {x}" for x in (*VERDICTS, "ours") if counts[x])
     if trials := [caught for claim in claims for _, caught in claim["perturbations"]]:
         summary += f"; {sum(trials)} of {len(trials)} perturbed forms were rejected"
     details = ["\n".join(_details(claim)) for claim in claims if claim["id"] in in_full]
-    return "\n\n".join([tabulate(rows, tablefmt="plain", disable_numparse=True), *details, summary])
+    cautions = [_wrap(unmarked(x["caution"]), f"{x['id']}: ") for x in claims if x["caution"]]
+    table = tabulate(rows, tablefmt="plain", disable_numparse=True)
+    return "\n\n".join([table, *details, *cautions, summary])
 
 
 def _details(claim: Record) -> Iterator[str]:
-    yield "; ".join(filter(None, [f"{claim['id']}: {place(claim)}", blame(claim)]))
+    source = place(claim) or "our own result"
+    yield "; ".join(filter(None, [f"{claim['id']}: {source}", blame(claim)]))
     for form in claim["formulas"]:
         remark = " (differs from print)" if form["differs"] else ""
         yield f"\n  {form['name']}{remark}"
@@ -125,7 +164,7 @@ def _details(claim: Record) -> Iterator[str]:
             header, _, *rows = (x.strip("| ").split(" | ") for x in unmarked(paragraph).split("\n"))
             yield textwrap.indent("\n" + tabulate(rows, header, disable_numparse=True), "  ")
         elif re.match(r"\*\*(Counter|When|Extra|Missing)|In words|We test", paragraph) or (
-            not claim["formulas"] and not paragraph.startswith("$$")
+            not claim["formulas"] and not paragraph.startswith(("$$", "*Range", "*Here"))
         ):
             yield "\n" + _wrap(unmarked(paragraph), "  ")
 

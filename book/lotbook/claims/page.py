@@ -4,14 +4,19 @@ Notebooks write no files. Each output carries a record from which the build make
 version of it, and its download.
 """
 
+import base64
 import re
 import string
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from lotbook.claims.typeset import typeset
+from lotbook.claims.typeset import scope, typeset
+from lotbook.claims.written import as_written, provably_equal
 
 Rows = Iterable[Sequence[Any]]
+NO_LONGER = "no longer applies"
+_open_folds: list[list[str]] = []  # the paragraphs that each has gathered
 
 
 def display(*arguments: Any, **options: Any) -> None:
@@ -21,10 +26,37 @@ def display(*arguments: Any, **options: Any) -> None:
 
 
 def publish(markdown: str, record: Mapping[str, Any] | None = None, svg: str = "") -> None:
+    if _open_folds:
+        picture = base64.b64encode(svg.encode()).decode()
+        image = [f"![](data:image/svg+xml;base64,{picture})"] if svg else []
+        _open_folds[-1] += [*image, markdown]
+        return
     if svg:
         display({"image/svg+xml": svg}, raw=True, metadata={"lotsched": {"kind": "preview"}})
     metadata = {"lotsched": dict(record)} if record else {}
     display({"text/markdown": markdown}, raw=True, metadata=metadata)
+
+
+@contextmanager
+def folded(label: str) -> Iterator[None]:
+    """Gather all that is shown inside into one fold."""
+    _open_folds.append([])
+    try:
+        yield
+    finally:
+        content = "\n\n".join(filter(None, _open_folds.pop()))
+        publish(f"<details><summary>{label}</summary>\n\n{content}\n\n</details>")
+
+
+def notice(sentence: str) -> None:
+    """Tell a reader who has changed the model what that has outdated. The build allows none."""
+    publish(f"*{sentence}*", {"kind": "notice", "words": sentence})
+
+
+def assume(condition: Any, sentence: str) -> None:
+    """Say on what the next cells rest, if a reader's change has made that untrue."""
+    if condition != True:  # noqa: E712 (an undecided SymPy relation has no truth value)
+        notice(f"What follows {NO_LONGER} to the cells above. {' '.join(sentence.split())}")
 
 
 def say(markdown: str) -> None:
@@ -40,9 +72,30 @@ def equation(*sides: Any) -> str:
     return f"$$\n{' = '.join(shown)}\n$$"
 
 
-def show(*sides: Any) -> None:
-    """Show one step of a derivation."""
-    publish(equation(*sides))
+def show(
+    *sides: Any,
+    written: Callable[[], Any] | None = None,
+    when: Any = None,
+    where: Mapping[Any, Any] | None = None,
+) -> None:
+    """Show one step of a derivation.
+
+    Args:
+        sides: SymPy expressions or LaTeX strings, which are joined by equals signs.
+        written: gives the last side as one would write it by hand. It is shown as it is typed,
+            once algebra has proved that the two are equal.
+        when: the range in which the step holds, as a condition or in words.
+        where: what each abbreviation stands for.
+    """
+    record = None
+    if written and provably_equal(written(), sides[-1], where or {}):
+        by_hand = as_written(written)
+        meanings = scope(None, where or {})
+        record = dict(kind="equation", plain=typeset(sides[-1]), written=by_hand, where=meanings)
+        sides = (*sides[:-1], by_hand)
+    publish("\n\n".join([equation(*sides), *scope(when, where or {})]), record)
+    if written and not record:
+        notice(f"The book's form of this result {NO_LONGER}, so this is the new one from SymPy.")
 
 
 def plain(text: str) -> str:
@@ -64,13 +117,13 @@ def table(
     csv_header: Sequence[str] = (),
 ) -> None:
     """Show a table. One of the thesis's has a name, "5-1" or "baker", and becomes a download."""
-    from lotsched.figures.tables import rows_to_csv  # here, as Matplotlib is slow to import
-
     rows = list(rows)
     body = markdown_table(header, rows)
     if not name:
         publish(f"{caption}\n\n{body}")
         return
+    from lotsched.figures.tables import rows_to_csv  # here, as a plain table needs only SymPy
+
     numbered = name[0].isdigit()
     title = f"Table {name}" if numbered else f"{name.capitalize()}'s problem (Appendix 2)"
     stem = f"table-{name}" if numbered else name

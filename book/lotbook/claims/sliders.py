@@ -80,8 +80,12 @@ def live(
     numbers: Mapping[str, Any],
     panels: Sequence[Panel],
     alt: str,
+    given: str = "",
 ) -> None:
-    """Hand a live figure to the book's first chapter. It shows nothing in the notebook."""
+    """Hand a live figure to the book's opening tour. It shows nothing in the notebook.
+
+    `given` is printed under the figure. It names the constants that no control sets.
+    """
     known = set(controls)
 
     def code(expr: Any, *arguments: sp.Symbol) -> str:
@@ -126,7 +130,7 @@ def live(
         f"({{root, sample, erf}}, {', '.join(map(_variable, controls))}) => {{ {' '.join(steps)} }}"
     )
     script = f"liveFigure({json.dumps(name)}, {json.dumps(layout)}, {compute});"
-    publish("", {"kind": "live", "id": name, "script": script})
+    publish("", {"kind": "live", "id": name, "script": script, "given": given})
 
 
 class _Script(JavascriptCodePrinter):

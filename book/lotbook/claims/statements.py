@@ -13,17 +13,18 @@ import numpy as np
 from lotbook.checker.limits import pickled
 from lotbook.claims import ledger
 from lotbook.claims.domain import ClaimError
-from lotbook.claims.evidence import Evidence, Numbers, Restricted
-from lotbook.claims.finding import Finding, Form, in_prose
+from lotbook.claims.evidence import Evidence, Numbers, Restricted, Step
+from lotbook.claims.finding import Finding, Form
 from lotbook.claims.ledger import IMPACTS, VERDICTS, Record
 from lotbook.claims.page import publish
 from lotbook.claims.perturb import is_caught, perturbations
 from lotbook.claims.samples import Loss
 from lotbook.claims.stale import checking
-from lotbook.claims.typeset import plain_text, typeset
+from lotbook.claims.typeset import in_prose, plain_text, scope, typeset
 
 DECISIVE_LOSS = 0.01
 FINDINGS_IN_VIEW, FAULTS_IN_VIEW = 3, 2
+_stated: dict[str, list[Form]] = {}  # the formulas of this notebook so far, for `through`
 
 
 def claim(
@@ -41,8 +42,13 @@ def claim(
     loss: Loss | str | None = None,
     says: str = "",
     right: str = "",
+    decides: bool = False,
+    quiet: bool = False,
+    caution: str = "",
+    steps: Sequence[Step] = (),
+    through: Sequence[str] = (),
 ) -> None:
-    """Judge a claim of the thesis on its evidence, and show the result as a box.
+    """Judge a claim of the thesis on its evidence, and show the verdict.
 
     Args:
         id: the claim's identifier, which starts with its section. Write it as a literal.
@@ -59,6 +65,11 @@ def claim(
         loss: the cost of following the printed rule, or a sentence on why none can be followed.
         says: for an error's entry in the findings, one sentence on what is printed.
         right: likewise, one sentence on what is right.
+        decides: for an independent error, whether the repair changes what a planner would do.
+        quiet: show an independent error as one line, like every other claim, and not as a box.
+        caution: a warning that stays in view, and goes wherever the formula is given.
+        steps: the intermediate quantities with which a reader's working is compared.
+        through: earlier claims of the notebook, whose formulas count as such steps too.
     """
     with checking(f"Claim {id}"):
         with _naming(f"claim {id}"):
@@ -68,7 +79,10 @@ def claim(
                 raise ClaimError("say what it changes, and give its cause")
             extra_cost = loss.one_in_ten if isinstance(loss, Loss) else None
 
-        record = _record("claim", id, title, evidence, findings)
+        forms = _forms(id, findings, steps, through, caution)
+        record = _record("claim", id, title, evidence, forms)
+        record |= dict(decides=decides, caution=caution)
+        record["boxed"] = verdict in ledger.ERRORS and not (follows or quiet)
         record |= dict(verdict=verdict, method=_method(findings, verdict))
         record |= dict(section=section, equation=equation, says=says, right=right, changes=changes)
         record |= dict(cause=cause, follows=follows, loss=extra_cost, priced=bool(loss))
@@ -80,20 +94,34 @@ def claim(
         _show(record, findings, changes, notes)
 
 
-def result(id: str, title: str, *evidence: Evidence, note: str = "") -> None:
-    """Check a result of our own as strictly as one of the thesis, and show it as a box."""
+def result(
+    id: str,
+    title: str,
+    *evidence: Evidence,
+    note: str = "",
+    steps: Sequence[Step] = (),
+    through: Sequence[str] = (),
+) -> None:
+    """Check a result of our own as strictly as one of the thesis. The arguments are `claim`'s."""
     with checking(f"Our result {id}"):
         with _naming(f"result {id}"):
             findings = [piece.judge() for piece in evidence]
             if not findings or any(x.verdict not in (None, "confirmed") for x in findings):
                 raise ClaimError(f"it fails\n{_details(findings)}")
         findings = [_with_nothing_printed(finding) for finding in findings]
-        record = _record("result", id, title, evidence, findings) | {"verdict": "ours"}
+        forms = _forms(id, findings, steps, through, "")
+        record = _record("result", id, title, evidence, forms) | {"verdict": "ours"}
+        # `lotsched check ID` lists a result with the fields of a claim.
+        record |= dict(method=_strongest_method(findings), perturbations=[], decides=False)
+        record |= dict(section="", caution="", cause=None, follows=None, impact=None, loss=None)
         _show(record, findings, "", [note])
 
 
-def backs(words: str, *conditions: Any) -> None:
-    """Check a general sentence of the chapter. The build makes sure that the words stand there."""
+def backs(words: str, *conditions: Any, name: str = "") -> None:
+    """Check a general sentence of the chapter. The build makes sure that the words stand there.
+
+    Another page quotes the sentence by its words, or by `name` if it holds computed numbers.
+    """
     with checking(f"The sentence “{words}”"):
         if not conditions:
             raise ClaimError(f"an empty list of conditions does not back the sentence {words!r}")
@@ -101,7 +129,7 @@ def backs(words: str, *conditions: Any) -> None:
             holds = np.asarray(condition)
             if not (holds.size and holds.dtype in (bool, object) and holds.all()):
                 raise ClaimError(f"condition {position} does not back the sentence {words!r}")
-        publish("", {"kind": "sentence", "words": words})
+        publish("", {"kind": "sentence", "words": words, "name": name or words})
 
 
 @contextmanager
@@ -129,6 +157,10 @@ def _verdict(findings: Sequence[Finding], expect: str) -> str:
 def _method(findings: Sequence[Finding], verdict: str) -> str:
     if verdict != "unverifiable":
         findings = [finding for finding in findings if finding.verdict == verdict]
+    return _strongest_method(findings)
+
+
+def _strongest_method(findings: Sequence[Finding]) -> str:
     used = {finding.method for finding in findings}
     return next(method for method in ("symbolic", "numeric", "none") if method in used)
 
@@ -152,10 +184,27 @@ def _with_nothing_printed(finding: Finding) -> Finding:
     return replace(finding, forms=[replace(form, printed=None) for form in finding.forms])
 
 
+def _forms(
+    id: str,
+    findings: Sequence[Finding],
+    steps: Sequence[Step],
+    through: Sequence[str],
+    caution: str,
+) -> list[Form]:
+    on_the_way = [step.form for step in steps]
+    for other in through:
+        if other not in _stated:
+            raise ClaimError(f"{id} passes through {other}, which has not been confirmed above")
+        on_the_way += [replace(x, steps=()) for form in _stated[other] for x in (form, *form.steps)]
+    once = {(form.name, form.derived): form for form in on_the_way}
+    forms = _named_apart([form for finding in findings for form in finding.forms])
+    _stated[id] = [replace(form, steps=tuple(once.values()), caution=caution) for form in forms]
+    return _stated[id]
+
+
 def _record(
-    kind: str, id: str, title: str, evidence: Sequence[Evidence], findings: Sequence[Finding]
+    kind: str, id: str, title: str, evidence: Sequence[Evidence], forms: Sequence[Form]
 ) -> Record:
-    forms = list(_named_apart([form for finding in findings for form in finding.forms]))
     record: Record = dict(kind=kind, id=id, title=title, formulas=list(map(_as_text, forms)))
     if os.environ.get(ledger.OBJECTS_VARIABLE):
         record["objects"] = base64.b64encode(pickled(forms)).decode()
@@ -199,8 +248,17 @@ def _as_text(form: Form) -> dict[str, Any]:
             "derived": start + typeset(form.derived),
             "range": page_range,
             "where": [f"${typeset(x)} = {typeset(y)}$" for x, y in form.definitions.items()],
+            "printed scope": _scope_of(form),
+            "scope": _scope_of(replace(form, printed=None)),
+            "caution": form.caution,
         },
     }
+
+
+def _scope_of(form: Form) -> list[str]:
+    """A range may name the result itself, which needs no second definition."""
+    abbreviations = {x: y for x, y in form.definitions.items() if y != form.derived}
+    return scope(form.range, abbreviations)
 
 
 def _laxities(piece: Any) -> Iterator[str]:
@@ -226,9 +284,10 @@ def _show(record: Record, findings: Sequence[Finding], changes: str, notes: list
             folded += finding.folded
         else:
             folded += finding.text
+    # Two formulas in a row may share their abbreviations.
+    shown = [x for i, x in enumerate(shown) if not (x.startswith("*Here*") and x in shown[i + 1 :])]
     if changes:
         shown.append(f"**When it matters.** {changes}")
     record["shown"] = "\n\n".join(filter(None, shown))
     record["folded"] = "\n\n".join(filter(None, [*folded, *notes]))
-    heading = f"**{ledger.heading(record)}** (`{record['id']}`)"
-    publish(f"{heading}\n\n{ledger.body(record)}", record)
+    publish(ledger.in_a_notebook(record), record)

@@ -1,6 +1,7 @@
 """SymPy expressions as a person writes them, in LaTeX and plain text: 1 - x, and one root."""
 
 import re
+from collections.abc import Mapping
 from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import Any
@@ -15,26 +16,53 @@ MARK = r"\bbox[background:#e69f0055]"
 
 def typeset(expr: Any, *, break_lines: bool = True) -> str:
     """A long sum is broken into lines between its terms."""
-    printer = _Printer({"ln_notation": True})
+    printer = Printer({"ln_notation": True})
     if isinstance(expr, sp.Basic):
         expr, whole = _in_one_line(expr)
     else:  # a matrix or a list cannot be a key of the cache
         expr, whole = _in_one_line.__wrapped__(expr)
     if not break_lines or len(whole) <= 1.25 * LINE or not isinstance(expr, sp.Add):
         return whole
-    first, *terms = map(printer.doprint, printer._as_ordered_terms(expr))
-    lines = [first]
-    for term in terms:
-        if len(lines[-1] + term) > LINE and len(term) > 20:
+    return in_lines(list(map(printer.doprint, printer._as_ordered_terms(expr))))
+
+
+def in_lines(terms: list[str], *, break_lines: bool = True) -> str:
+    """The sum of terms in LaTeX, over several lines if it is long."""
+    break_lines = break_lines and len(" + ".join(terms)) > 1.25 * LINE
+    lines = terms[:1]
+    for term in terms[1:]:
+        if break_lines and len(lines[-1] + term) > LINE and len(term) > 20:
             lines.append("{}")
         lines[-1] += f" {term}" if term.startswith("-") else f" + {term}"
+    if len(lines) == 1:
+        return lines[0]
     return r"\begin{aligned}[t] &" + r" \\ &".join(lines) + r" \end{aligned}"
+
+
+def in_prose(condition: Any) -> str:
+    """Conditions joined by "and", so that a line can break between them."""
+    return " and ".join(f"${typeset(part)}$" for part in sp.ordered(sp.And.make_args(condition)))
+
+
+def scope(condition: Any, abbreviations: Mapping[Any, Any]) -> list[str]:
+    """The paragraphs that must go with a formula: its range, and what its abbreviations mean."""
+    paragraphs = []
+    if condition is not None:
+        limits = condition if isinstance(condition, str) else in_prose(condition)
+        separator = "\n\n" if limits.startswith("$$") else " "
+        paragraphs.append(f"*Range:*{separator}{limits}")
+    meanings = [f"${typeset(x)} = {typeset(y)}$" for x, y in abbreviations.items()]
+    if any(len(meaning) > LINE / 3 for meaning in meanings):
+        paragraphs.append("\n\n".join(["*Here*", *(f"${meaning}$" for meaning in meanings)]))
+    elif meanings:
+        paragraphs.append(f"*Here* {' and '.join(meanings)}.")
+    return paragraphs
 
 
 @lru_cache(500)
 def _in_one_line(expr: Any) -> tuple[Any, str]:
     expr = natural_signs(expr)
-    return expr, _Printer({"ln_notation": True}).doprint(expr)
+    return expr, Printer({"ln_notation": True}).doprint(expr)
 
 
 def mark_differences(first: sp.Basic, second: sp.Basic) -> tuple[str, ...]:
@@ -189,11 +217,15 @@ class _PlainPrinter(StrPrinter):
         return self._print(sp.Mul(_Verbatim(f"sqrt({self._print(joined[0])})"), *joined[1]))
 
 
-class _Printer(LatexPrinter):
+class Printer(LatexPrinter):
     _as_ordered_terms = _positive_first
 
     def _print_Float(self, expr: sp.Float) -> str:
         return super()._print_Float(expr).removeprefix(r"1.0 \cdot ")
+
+    def _print_LambertW(self, expr: sp.LambertW, exp: Any = None) -> str:
+        """By name, because the chapter that uses it has another meaning for W."""
+        return r"\operatorname{Lambert}" + super()._print_LambertW(expr, exp).removeprefix("W")
 
     def _print_Indexed(self, expr: sp.Indexed) -> str:
         base = self._print(expr.base)
