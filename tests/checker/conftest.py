@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 
 import lotsched
@@ -6,4 +8,4 @@ import lotsched
 @pytest.fixture(scope="session")
 def forms(book):
     """The formulas of a claim. Building the book has filled the cache."""
-    return lotsched.formula
+    return cache(lotsched.formula)

@@ -1,6 +1,7 @@
 """The checker on the book's own formulas: typed texts, and every formula rewritten and spoilt."""
 
 import random
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -9,16 +10,23 @@ from sympy.core.function import AppliedUndef
 
 from lotbook.builder.notebooks import homes
 from lotbook.checker import distributions, trials
+from lotbook.checker.derivation import Derivation, answers
+from lotbook.checker.judging import Case
+from lotbook.checker.lines import statements
+from lotbook.checker.matching import questions
 from lotbook.checker.numbers import FINE
-from lotbook.checker.target import target_of
-from lotbook.claims.compare import compare_with_any
+from lotbook.claims.compare import compare_with_any, derivation_of
 from lotbook.claims.typeset import plain_text, typeset
 from lotsched import InputError
 
 HERE = Path(__file__).parent
-TEXTS = [line.split("\t") for line in (HERE / "texts.tsv").read_text("utf-8").splitlines()[1:]]
-IDS = sorted(homes(HERE.parents[1]))
-every_claim = pytest.mark.parametrize("id", IDS)
+TEXTS = [
+    line.split("\t")
+    for name in ("texts.tsv", "copied.tsv")
+    for line in (HERE / name).read_text("utf-8").splitlines()[1:]
+]
+PARTS = 6  # into which the book's formulas are dealt, so that test processes can share them
+in_parts = pytest.mark.parametrize("part", range(PARTS))
 
 
 @pytest.fixture(autouse=True)
@@ -26,25 +34,68 @@ def slow_machine(monkeypatch):
     monkeypatch.setattr("lotbook.claims.compare.SECONDS", 20)
 
 
-def verdict(forms, text):
+@pytest.fixture(scope="module")
+def derivation(forms):
+    return cache(lambda id: derivation_of(forms(id)))
+
+
+@pytest.fixture(scope="module")
+def formulas(forms, derivation):
+    """Every formula of the book, as a Form and as the checker holds it."""
+    ids = [id for id in sorted(homes(HERE.parents[1])) if forms(id)]
+    return [pair for id in ids for pair in zip(forms(id), derivation(id).formulas, strict=True)]
+
+
+def last_answer(derivation, text):
+    """In this process, where SymPy's cache saves most of the work."""
+    *_, rows = answers(derivation, text)
+    return rows
+
+
+def verdict(derivation, text):
     try:
-        outcomes = compare_with_any(forms, text, None)
+        rows = last_answer(derivation, text)
     except InputError:
         return "refused"
-    assert all(x.read_as and x.derived and x.range for x in outcomes)
-    found = {"strictness" if x.strictness_only else x.verdict for x in outcomes}
-    return next(x for x in ("proved", "strictness", "undecided", "refuted") if x in found)
+    assert all(x.read_as and x.latex and x.derived and x.range for x in rows)
+    found = {"strictness" if x.strictness_only else x.verdict for x in rows}
+    if "proved" in found:
+        return " and ".join(sorted(found))
+    return next(x for x in ("strictness", "undecided", "refuted") if x in found)
 
 
 @pytest.mark.parametrize(
     ("id", "right", "text"),
     [
-        pytest.param(*row, marks=pytest.mark.thorough) if k % 6 else row
+        pytest.param(*row, marks=pytest.mark.thorough) if k % 24 else row
         for k, row in enumerate(TEXTS)
     ],
 )
-def test_typed_texts_get_their_verdict(forms, id, right, text):
-    assert verdict(forms(id), text) == right
+def test_typed_texts_get_their_verdict(derivation, id, right, text):
+    assert verdict(derivation(id), text) == right
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "derivations").glob("*.txt")), ids=lambda x: x.stem)
+def test_a_main_result_is_checked_line_by_line(derivation, path):
+    """The working is right. With a factor slipped into one equation, that is the first wrong."""
+    lines = path.read_text("utf-8").splitlines()
+    rows = last_answer(derivation(path.stem), "\n".join(lines))
+    assert {(x.line, x.verdict) for x in rows} == {(k + 1, "proved") for k in range(len(lines))}
+    slip = random.Random(path.stem).choice([k for k, x in enumerate(lines) if x.count("=") == 1])
+    lines[slip] = lines[slip].replace("=", "= 1 + 3*")
+    rows = last_answer(derivation(path.stem), "\n".join(lines[: slip + 1]))
+    assert [x.line for x in rows if x.verdict == "refuted"] == [slip + 1]
+
+
+def test_inequality_9_comes_with_its_fault_wherever_it_is_typed(forms):
+    nine = "2H_i(T_i - 2t_{i1})/T_i > h_j p_j t_{j2}/T_j"
+    [proved] = compare_with_any(forms("3.2-inequality-9"), nine, None)
+    assert proved and "3.2-exchange" in proved.caution and proved.caution in str(proved)
+    for id in ("3.2-right-test", "3.2-exchange"):
+        [refuted] = compare_with_any(forms(id), nine, None)
+        assert refuted.verdict == "refuted" and "lotsched check 3.2-exchange" in refuted.reason
+    [other] = compare_with_any(forms("3.2-right-test"), nine.replace("2H", "3H"), None)
+    assert other.verdict == "refuted" and "3.2-exchange" not in other.reason
 
 
 def test_a_verdict_says_what_was_compared_and_where(forms):
@@ -62,16 +113,17 @@ def test_a_slip_in_brackets_gets_a_hint(forms):
 
 
 @pytest.mark.thorough
-@every_claim
-def test_what_the_book_shows_reads_back(forms, id):
+@in_parts
+def test_what_the_book_shows_reads_back(formulas, part):
     """The derived form is proved, in plain text and LaTeX, and a wrong printed one is refuted."""
-    for form in forms(id):
-        start = f"{form.label} = " if form.label else ""
+    assert formulas[part::PARTS]
+    for form, target in formulas[part::PARTS]:
+        alone, start = Derivation((target,)), f"{form.label} = " if form.label else ""
         for text in (plain_text(form.derived), form.latex, start + typeset(form.derived)):
-            assert verdict([form], text) == "proved", text
+            assert verdict(alone, text) == "proved", text
         if form.differs and form.printed is not None:
             for text in (plain_text(form.printed), typeset(form.printed)):
-                outcome = form.compare(text)
+                [outcome] = last_answer(alone, text)
                 assert outcome.verdict == "refuted" and "printed in our" in outcome.reason, text
 
 
@@ -98,42 +150,55 @@ def spoilt(form, draw):
         truth = f"1 + ({more} - {less})^2 > 0"
         return [f"{more} < {less}", f"{less} {other_sign} {more}", f"{less} + 1 < {more}", truth]
     text = plain_text(form.derived)
-    return [f"{text} + 1e-{draw.randint(3, 30)}", f"2*({text}) + 1/7", f"sqrt(({text})^2 + 1)"]
+    # Beyond the 11th digit only the prover stands in the way, and to fail costs it the most time.
+    digit = draw.randint(12, 30) if draw.random() < 1 / 3 else draw.randint(3, 8)
+    return [f"{text} + 1e-{digit}", f"2*({text}) + 1/7", f"sqrt(({text})^2 + 1)"]
+
+
+def is_refuted(target, text):
+    """Only test points refute, so no proof need be tried."""
+    [question] = questions([target], [], *statements(text), None, True)
+    case = Case(question)
+    case.test()
+    return case.outcome.verdict == "refuted"
 
 
 @pytest.mark.thorough
-@every_claim
-def test_an_equal_form_is_never_refuted_and_a_spoilt_one_never_proved(forms, id, monkeypatch):
+@in_parts
+def test_an_equal_form_is_never_refuted_and_a_spoilt_one_never_proved(formulas, part, monkeypatch):
     monkeypatch.setattr("lotbook.claims.compare.SECONDS", 4.5)
-    draw = random.Random(id)
-    for form in forms(id):
+    monkeypatch.setattr(trials, "POINTS", 40)  # of the 300 that a reader's formula meets
+    monkeypatch.setattr(trials, "FURTHER_POINTS", 10)
+    monkeypatch.setattr(trials, "rounded", lambda _, found, *__: found)  # changes no verdict
+    assert formulas[part::PARTS]
+    for form, target in formulas[part::PARTS]:
+        draw = random.Random(str(form.derived))
         for text in rewritten(form, draw):
-            assert verdict([form], text) in ("proved", "undecided"), text
+            assert not is_refuted(target, text), text
         for text in spoilt(form, draw):
-            assert verdict([form], text) not in ("proved", "refused"), text
+            assert is_refuted(target, text) or not form.compare(text), text
 
 
 @pytest.mark.thorough
-@every_claim
-def test_no_confirmed_condition_is_merely_true(forms, id):
-    """The book's verdict is proved again without its chart, on a range where both can fail."""
-    for form in forms(id):
-        reworded = form.printed is not None and form.printed != form.derived
-        if form.derived.is_Relational and reworded and not form.differs:
-            target = target_of(form, plain_text)
-            assert trials.fails_somewhere(target, target.derived)
-            assert form.compare(plain_text(form.printed))
+def test_no_confirmed_condition_is_merely_true(formulas):
+    """The verdict is proved again with no change of variables, on a range where both can fail."""
+    reworded = [
+        (form, target)
+        for form, target in formulas
+        if form.derived.is_Relational and not form.differs
+        if form.printed not in (None, form.derived)
+    ]
+    assert reworded
+    for form, target in reworded:
+        assert trials.fails_somewhere(target, target.derived), form
+        assert verdict(Derivation((target,)), plain_text(form.printed)) == "proved", form
 
 
 @pytest.mark.thorough
-@every_claim
-def test_the_books_functions_mean_what_the_checker_takes_them_to(forms, id):
+def test_the_books_functions_mean_what_the_checker_takes_them_to(formulas):
     """F, f, M and tau belong to one distribution, in the book's examples and in the skewed ones."""
-    y = sp.Symbol("y", real=True)
-    for form in forms(id):
-        target = target_of(form, plain_text)
-        if not target.derived.atoms(AppliedUndef):
-            continue
+    y, checked = sp.Symbol("y", real=True), set()
+    for target in (target for _, target in formulas if target.derived.atoms(AppliedUndef)):
         for functions in (target.functions, distributions.skewed(target.functions, target.derived)):
             setting = trials.Setting({}, functions, {})
             for name, example in functions.items():
@@ -142,3 +207,5 @@ def test_the_books_functions_mean_what_the_checker_takes_them_to(forms, id):
                 if not slope.has(sp.Derivative):
                     gap = slope - example(y).diff(y)
                     assert abs(setting.value(gap, target.points[0] | {"y": 0.7}, FINE)) < 1e-12
+                    checked.add(name.partition("_")[0])
+    assert checked == {"F", "M", "tau"}

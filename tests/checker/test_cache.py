@@ -32,7 +32,7 @@ def notebook(tmp_path, monkeypatch):
     monkeypatch.setenv(cache.FOLDER_VARIABLE, str(tmp_path / "cache"))
     for folder in ("lotsched/data", "book/lotbook", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
-    (tmp_path / "_toc.yml").touch()
+    (tmp_path / "_toc.yml").write_text("root: notebooks/one", "utf-8")
     write(tmp_path / "notebooks" / "one.ipynb", CODE.format("x"))
     return tmp_path / "notebooks" / "one.ipynb"
 

@@ -1,4 +1,5 @@
-"""Reads a reader's formula, and proves or refutes that it is a derived one.
+"""Reads a reader's formulas, and proves or refutes that they are the derived ones.
 
-`lotbook.claims.compare` is its door. Nothing here imports `lotbook.claims`.
+`derivation.answers` is the entry point. It needs only SymPy, mpmath and lark, so it also runs in
+the book's pages. `lotbook.claims.compare` calls it within limits of time and memory.
 """

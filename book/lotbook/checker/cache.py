@@ -1,4 +1,4 @@
-"""Each chapter's formulas, kept in the user's cache folder under all that they depend on."""
+"""What each chapter gave, kept in the user's cache folder under all that it depends on."""
 
 import contextlib
 import hashlib
@@ -7,13 +7,10 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from importlib import metadata
+from importlib import metadata, util
 from pathlib import Path
 
 import platformdirs
-
-import lotbook
-import lotsched
 
 FOLDER_VARIABLE = "LOTSCHED_CACHE"
 LIBRARIES = ("clarabel", "matplotlib", "mpmath", "numpy", "openpyxl", "scipy", "sympy")
@@ -36,7 +33,8 @@ def key_of(notebook: Path) -> str:
 
 def _package_files(root: Path) -> Iterator[Path]:
     """A notebook imports the packages beside it, which need not be the ones that are running."""
-    running = [Path(x.__file__ or "").parent for x in (lotsched, lotbook)]
+    specs = filter(None, map(util.find_spec, ("lotsched", "lotbook")))
+    running = [Path(spec.origin or "").parent for spec in specs]
     packages = {x.resolve() for x in (root / "lotsched", root / "book" / "lotbook", *running)}
     for package in sorted(packages):
         for place, folders, names in os.walk(package):
@@ -45,16 +43,16 @@ def _package_files(root: Path) -> Iterator[Path]:
             yield from (path for path in paths if path.is_file())
 
 
-def load(notebook: Path, key: str) -> dict[str, str] | None:
-    """The packed formulas by claim, or None if they are missing, damaged or stale."""
+def load(notebook: Path, key: str, kind: str = "formulas") -> dict[str, str] | None:
+    """What was stored of this kind, or None if it is missing, damaged or stale."""
     try:
-        seal, _, content = _entry(notebook).read_bytes().partition(b"\n")
+        seal, _, content = _entry(notebook, kind).read_bytes().partition(b"\n")
     except OSError:
         return None
     return json.loads(content) if seal == _seal(key, content) else None
 
 
-def store(notebook: Path, key: str, packed: Mapping[str, str]) -> None:
+def store(notebook: Path, key: str, packed: Mapping[str, str], kind: str = "formulas") -> None:
     """`key` is from before the notebook ran. A cache that cannot be written is no error."""
     content = json.dumps(packed).encode()
     with contextlib.suppress(OSError):
@@ -64,13 +62,13 @@ def store(notebook: Path, key: str, packed: Mapping[str, str]) -> None:
         with tempfile.TemporaryDirectory(dir=folder()) as stage:
             whole = Path(stage, "entry")
             whole.write_bytes(_seal(key, content) + b"\n" + content)
-            whole.replace(_entry(notebook))
+            whole.replace(_entry(notebook, kind))
 
 
-def _entry(notebook: Path) -> Path:
-    """One file for each notebook of each checkout, so that old entries do not pile up."""
+def _entry(notebook: Path, kind: str) -> Path:
+    """One file of a kind for each notebook of each checkout, so that old entries do not pile up."""
     place = hashlib.sha256(os.fsencode(notebook.resolve())).hexdigest()[:12]
-    return folder() / f"{notebook.stem}-{place}"
+    return folder() / f"{notebook.stem}-{place}.{kind}"
 
 
 def _seal(key: str, content: bytes) -> bytes:

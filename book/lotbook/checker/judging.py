@@ -1,7 +1,6 @@
 """The verdict: refuted by a point, proved by algebra, or else undecided."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,35 +10,16 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from lotbook.checker import distributions, proving, trials
 from lotbook.checker.comparison import Comparison
-from lotbook.checker.questions import Question
+from lotbook.checker.questions import Question, question
+from lotbook.checker.spelling import respell
 from lotbook.checker.target import Target, is_strict, name_of
 from lotbook.checker.trials import Difference
+from lotsched.errors import InputError
 
 OUT_OF_TIME = "The comparison ran out of time."
 
 
-def verdicts(asked: Sequence[Question]) -> Iterator[list[Comparison]]:
-    """Ever better answers, so that the last one stands if time runs out.
-
-    A proved formula is the whole answer. Otherwise there is a verdict for each.
-    """
-    cases = [_Case(question) for question in asked]
-    for case in cases:
-        if case.is_the_very_form():
-            yield [case.outcome]
-            return
-    yield [case.outcome for case in cases]
-    # Numbers first: they are quick, and leave few formulas to be proved.
-    for step in (_Case.test, _Case.prove, _Case.recognise_the_misprint):
-        for case in cases:
-            step(case)
-            if case.outcome:
-                yield [case.outcome]
-                return
-            yield [case.outcome for case in cases]
-
-
-class _Case:
+class Case:
     """One question, and the best answer so far."""
 
     outcome: Comparison
@@ -59,6 +39,9 @@ class _Case:
 
     def test(self) -> None:
         self.target = replace(self.target, derived=self.ours)
+        if self.question.sign_only:
+            self._judge_the_sign()
+            return
         found = trials.search(self.target, self.mine, self.ours)
         if self.ours.is_Relational and not isinstance(found, Difference):
             found = self._test_beyond_the_range() or found
@@ -69,6 +52,21 @@ class _Case:
             self._answer("undecided", f"They agree at {found} test points. {OUT_OF_TIME}")
         else:
             self._answer("undecided", "Your formula could not be evaluated at any test point.")
+
+    def _judge_the_sign(self) -> None:
+        self.mine = _written_out(self.mine)
+        self.ours = sp.Gt(1, 0, evaluate=False)
+        found = trials.search(self.target, self.mine, self.ours)
+        if isinstance(found, Difference):
+            used = list(_used_values(self.target, found, self.mine))
+            found = trials.rounded(self.target, found, self.mine, self.ours, used)
+            point = _used_values(self.target, found, self.mine)
+            values = ", ".join(f"{name} = {value:.8g}" for name, value in point.items())
+            self._answer("refuted", f"At {values or 'every point'}, it does not hold.", point)
+        elif proving.proves_true(self.target, self.mine):
+            self._answer("proved", "Algebra shows that it holds on the whole range.")
+        else:
+            self._answer("undecided", f"It holds at {found} test points, but no proof was found.")
 
     def _test_beyond_the_range(self) -> Difference | int | None:
         """Where the derived inequality always holds, any other truth would pass for it."""
@@ -106,14 +104,25 @@ class _Case:
         self._answer("proved", reason)
 
     def recognise_the_misprint(self) -> None:
-        if self.outcome.verdict != "refuted" or self.target.misprint is None:
+        """Say so if a refuted formula is one that the thesis prints."""
+        if self.outcome.verdict != "refuted" or self.question.sign_only:
             return
-        printed = _written_out(self.target.misprint)
+        remarks = []
+        if self.target.misprint is not None and self._is_the_printed(self.target.misprint):
+            remarks.append("Yours is the form printed in our copy.")
+        for fault in self.target.faults:
+            with contextlib.suppress(InputError):  # its symbols are not this formula's
+                printed = question(self.question.target, [], None, respell(fault.printed), False)
+                if self._is_the_printed(printed.mine):
+                    remarks = ["Yours is the form printed in our copy.", fault.pointer]
+                    break
+        self.outcome = replace(self.outcome, reason=" ".join([self.outcome.reason, *remarks]))
+
+    def _is_the_printed(self, printed: Any) -> bool:
+        printed = _written_out(printed)
         if printed.is_Relational != self.mine.is_Relational:
-            return
-        if self.mine == printed or self._is_another_form_of(printed):
-            reason = f"{self.outcome.reason} Yours is the form printed in our copy."
-            self.outcome = replace(self.outcome, reason=reason)
+            return False
+        return self.mine == printed or self._is_another_form_of(printed)
 
     def _is_another_form_of(self, printed: Any) -> bool:
         if isinstance(trials.search(self.target, self.mine, printed), Difference):
@@ -131,6 +140,8 @@ class _Case:
         return False
 
     def _refute(self, found: Difference) -> None:
+        used = _used_values(self.target, found, self.mine, self.ours)
+        found = trials.rounded(self.target, found, self.mine, self.ours, list(used))
         point = _used_values(self.target, found, self.mine, self.ours)
         values = [f"{name} = {value:.8g}" for name, value in point.items()]
         calls = sp.Tuple(self.mine, self.ours).atoms(sp.Function)
@@ -160,6 +171,8 @@ class _Case:
             read_as=self.question.read_as,
             derived=self.target.show(self.question.target.derived),
             range=_range(self.target, self.mine),
+            latex=self.question.latex,
+            caution=self.target.caution if verdict == "proved" else "",
         )
 
 

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from lotbook.checker.spelling import respell
 from lotsched.errors import InputError
 
 # C and C* are different quantities, while T and T* both name the best cycle.
 COSTS = ("C", "G", "L", "M", "W")
+
+IN_WORDS = {"average inventory": "I_bar", "average inventory cost": "C"}  # as in the thesis
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,28 @@ def split_equation(text: str) -> tuple[str | None, str]:
 
 def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
     """The positions of the formulas that a left side names best. Each has several spellings."""
-    given = _name(left)
-    names = [[_name(x) for x in _variants(ways)] for ways in spellings]
+    given = _name(IN_WORDS.get(left.strip().lower(), left))
+    names = [[_name(x) for x in _variants(tuple(ways))] for ways in spellings]
     for fits in (_is_exactly, _is_nearly, _is_for_any_product):
         matches = [i for i, ways in enumerate(names) if any(fits(given, x) for x in ways)]
         if matches:
             return matches
     return []
+
+
+def is_a_name(text: str) -> bool:
+    """Such as C(2), C* or dC/dT, whether or not we know it."""
+    is_plain = re.fullmatch(r"[\w']+ *(\^? *\{?\*\}?|\( *-?[\w*^, ]*\))", text)
+    return bool(is_plain or _name(text).order)
+
+
+def is_starred(name: str) -> bool:
+    return _name(respell(name)).starred
+
+
+def is_a_slope(name: str) -> bool:
+    """Such as dC/dT, C'(T) or L_T."""
+    return _name(respell(name)).order == 1 or bool(re.fullmatch(r"[CL]_(T|d|alpha)", name))
 
 
 def has_the_variable(left: str, name: str, symbols: Iterable[str]) -> bool:
@@ -58,18 +76,27 @@ def has_the_variable(left: str, name: str, symbols: Iterable[str]) -> bool:
     return given.argument in {symbol.partition("_")[0] for symbol in symbols}
 
 
-def _variants(spellings: Sequence[str]) -> list[str]:
+@lru_cache(500)
+def _variants(spellings: tuple[str, ...]) -> list[str]:
     """Also F(-d*) for "uniform errors: F(-d*).2", and the thesis's t_1 for t_j1."""
     plain = [respell(x) for x in spellings if x]
     bare = [re.sub(r"^[a-z ]+: *|\.\d$", "", x) for x in plain]
-    return plain + bare + [re.sub(r"\bt_[ij](?=\d)", "t_", x) for x in plain]
+    return (
+        plain
+        + bare
+        + [re.sub(r"(?<=t_)[ij](?=\d)|(?:(?<=C)|(?<=I_bar))_[ij]", "", x) for x in plain]
+    )
 
 
+@lru_cache(500)
 def _name(text: str) -> Name:
     text = re.sub(r"\\frac *\{([^{}]*(?:\{\d\}[^{}]*)?)\} *\{(.*)\}", r"\1/\2", text)
+    text = re.sub(r"^(d|partial) */ *(?:d|partial) *(\w+) +(\w+(?:\(\w+\))?)$", r"d\3/d\2", text)
     text = re.sub(r"\^ *[({] *([^(){}]*?) *[)}]", r"^\1", text)
-    text = re.sub(r"[\s{}]", "", text.replace("partial", "d").replace("prime", "'"))
+    text = re.sub(r"[\s{}\\]", "", text.replace("partial", "d").replace("prime", "'"))
+    text = re.sub(r"rightarrow|→", "to", re.sub(r"\[(.*)\]$", r"\1", text))  # of a limit
     text = re.sub(r"\^(?=[*'])", "", re.sub(r"_?(star|opt)\b", "*", text))
+    text = re.sub(r"\^[nj](?=\^?\*|$|\))", "", text)  # the period, as in T_i^n
     text = re.sub(r"_([A-C])\b", lambda found: found[0].lower(), text)
     starless = re.sub(r"\*(?=$|[_()/])", "", text)
     starred = starless != text
@@ -78,7 +105,7 @@ def _name(text: str) -> Name:
     if derivative:
         second, core, variable = derivative.groups()
         return Name(core, 2 if second else 1, variable, starred)
-    call = re.fullmatch(r"([\w']+)\(([-\w]+)\)", starless)
+    call = re.fullmatch(r"([\w']+)\(([-\w,]+)\)", starless)
     core, argument = call.groups() if call else (starless, "")
     return Name(core.replace("'", ""), core.count("'"), argument, starred)
 
@@ -108,7 +135,7 @@ def _is_nearly(given: Name, name: Name) -> bool:
     if given.argument and name.argument:
         return given.argument == name.argument
     # C'' is taken in T or d, and not in any other symbol.
-    return bool(re.fullmatch("[Tdb]?" if given.order else "[A-Za-z]?", given.argument))
+    return bool(re.fullmatch("[Tdb]?" if given.order else "(T?[A-Za-z][ij]*1?)?", given.argument))
 
 
 def _is_for_any_product(given: Name, name: Name) -> bool:

@@ -23,15 +23,19 @@ ALIASES = {
     "l": ["ell"],
     "phi": ["varphi"],
     "lam": ["lambda"],
+    "lamda": ["lambda"],  # as SymPy spells it
     "n": ["N"],
     "N": ["n"],
     "t_1": ["t_i1", "t_j1"],
     "t_2": ["t_j2"],
     "t_3": ["t_j3"],
+    "t_4": ["t_j4"],
     "A_i": ["K_i"],
     "S_i": ["s_i"],
     "alpha": ["alpha_a"],
 }
+# The thesis writes F and f for the standard normal, and f_i for the density of lot i's delay.
+FUNCTION_ALIASES = {"epsilon": "varepsilon", "F": "Phi", "f": "phi", "f_i": "g"}
 # Symbols that are equal in the model of the formula with this name.
 EQUAL = {"equal cycles": {"T_i": "T", "T_j": "T"}}
 # Each relation, solved for the symbols that may give way to the others.
@@ -137,6 +141,10 @@ def vocabulary_of(target: Target, own: Sequence[str]) -> Vocabulary:
     functions = {name: distributions.function(name) for name in (*target.functions, *calls)}
     if "varphi" not in known:
         functions |= {name: distributions.function(name) for name in distributions.STANDARD_NORMAL}
+        functions["varphi"] = functions["phi"]
+    for alias, name in FUNCTION_ALIASES.items():
+        if name in (*calls, *target.functions) and alias not in (*functions, *known):
+            functions[alias] = functions[name]
 
     aliases = {}
     for alias, meanings in ALIASES.items():
@@ -145,7 +153,8 @@ def vocabulary_of(target: Target, own: Sequence[str]) -> Vocabulary:
             meant = meanings
         if len(meant) == 1 and alias not in target.symbols:
             aliases[alias] = known[meant[0]]
-    aliases |= {re.sub("^lambda", "lam", x): known[x] for x in known if x.startswith("lambda_")}
+    for short in ("lam", "lamda"):
+        aliases |= {x.replace("lambda", short): known[x] for x in known if x.startswith("lambda_")}
     one_product = _for_one_product(target, known)
     if not any("_" in name for name in functions):
         functions |= {f"{name}_i": x for name, x in functions.items() if name in target.functions}
@@ -162,6 +171,10 @@ def _for_one_product(target: Target, known: Mapping[str, Any]) -> dict[str, Any]
         return {}
     names = [name_of(x) for x in symbols_of(target.derived)]
     subscripts = {name.replace("_bar", "").partition("_")[2][:1] for name in names} - {""}
+    if target.is_about_one_product:
+        stems = {name.removesuffix("_1"): known[name] for name in known if name.endswith("_1")}
+        stems |= {name: known[name] for name in known if "_" not in name.replace("_bar", "")}
+        return {stem + ending: x for stem, x in stems.items() for ending in ("", "_1", "_i")}
     if not subscripts:
         plain = [name for name in known if "_" not in name.replace("_bar", "")]
         return {f"{name}_i": known[name] for name in plain}

@@ -31,6 +31,16 @@ def proves_same(target: Target, mine: Any, other: Any) -> bool:
     return _in_every_case(test, shaper, *spelt)
 
 
+def proves_true(target: Target, inequality: sp.Rel) -> bool:
+    """Whether it holds on the whole range."""
+    gap = target.spell_out(margin(inequality))
+    shaper = Shaper(Facts(), _has_first_members(target, gap), {})
+    for expr, strict in _assumptions(target, gap):
+        shaper = shaper.given(expr, strict)
+    sign = shaper.facts.sign(shaper.shape(gap))
+    return bool(sign and sign.direction > 0 and (sign.strict or not is_strict(inequality)))
+
+
 def is_rearranged(mine: sp.Rel, other: sp.Rel) -> bool:
     """Whether one inequality becomes the other by moving terms and clearing denominators.
 

@@ -1,4 +1,4 @@
-"""From a reader's text and a claim's formulas to what is to be compared with what."""
+"""From a reader's statement and one derived formula to what is to be compared with what."""
 
 import re
 from collections.abc import Sequence
@@ -9,9 +9,8 @@ from typing import Any
 import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
-from lotbook.checker.names import COSTS, has_the_variable, named, split_equation
-from lotbook.checker.reading import DECIMAL_COMMA, read, under_roots
-from lotbook.checker.spelling import respell
+from lotbook.checker.names import COSTS, is_a_name
+from lotbook.checker.reading import DECIMAL_COMMA, RELATIONS, read, under_roots
 from lotbook.checker.target import Target, margin, member, name_of, substitute, symbols_of
 from lotsched.errors import InputError
 
@@ -19,56 +18,44 @@ ROUNDED = re.compile(r"\d*\.\d{2,}")
 OF_PRODUCT_1 = re.compile(r"[A-Za-z](?<![sS]um)_?1(?!\d)")
 BARE_ROOT = re.compile(r"\^ *(-?1/\d)")
 MOST_TERMS = 100
+LEQ, GEQ = r"\leq", r"\geq"
+CALLED = "unknown"  # stands for a result such as F(-d*) within an equation
 
 
 @dataclass(frozen=True)
 class Question:
-    """Is `mine` the target's formula? `read_as` and `hint` are for the reader.
+    """Is `mine` the target's formula? `read_as`, `latex` and `hint` are for the reader.
 
-    `cancelled` stood under roots and logarithms of the text that `mine` no longer has.
+    `cancelled` stood under roots and logarithms of the text that `mine` no longer has. If the
+    text need not be meant for the target, only a proof counts. If `sign_only`, the question is
+    just whether the inequality `mine` holds.
     """
 
     target: Target
     mine: Any
     read_as: str
-    hint: str
-    cancelled: list[sp.Expr]
+    latex: str
+    hint: str = ""
+    cancelled: Sequence[sp.Expr] = ()
+    is_meant: bool = True
+    sign_only: bool = False
 
 
-def questions(targets: Sequence[Target], text: str, name: str | None) -> list[Question]:
-    """One for each formula that the text may mean. `name` leaves just one."""
-    left, right = split_equation(respell(text))
-    chosen = [x for x in targets if name in (None, x.name)]
-    names = [] if left is None else _named_by(left, targets)
-    if names:
-        chosen = [x for x in chosen if x.name in names]
-        if not chosen:
-            raise InputError(f"the left side names {names[0]}, and not {name}")
-    asked, refusals = [], []
-    for target in chosen:
-        try:
-            asked.append(_question(target, targets, left, right, names_it=bool(names)))
-        except InputError as refusal:
-            refusals.append(refusal)
-    if not asked:
-        # That a formula is of the other kind says least about the text.
-        raise min(refusals, key=lambda refusal: isinstance(refusal, _Unfit))
-    return asked
-
-
-def _named_by(left: str, targets: Sequence[Target]) -> list[str]:
-    positions = named(left, [(x.name, x.label) for x in targets])
-    meant = [targets[position] for position in positions]
-    return [x.name for x in meant if has_the_variable(left, x.name, x.symbols)]
-
-
-class _Unfit(InputError):
+class Unfit(InputError):
     """The text can be read, but is not meant for this formula."""
 
 
-def _question(
+def sign_question(target: Target, sign: str) -> Question:
+    """Whether the target's formula is positive, or negative, throughout its range."""
+    mine = RELATIONS[sign](target.derived, 0, evaluate=False)
+    latex = rf"{target.label} {sign.replace('<=', LEQ).replace('>=', GEQ)} 0"
+    return Question(target, mine, f"{target.name} {sign} 0", latex, sign_only=True)
+
+
+def question(
     target: Target, siblings: Sequence[Target], left: str | None, right: str, names_it: bool
 ) -> Question:
+    """If the left side does not name the target, the two sides are an equation to be solved."""
     target = _with_siblings(target, siblings)
     own = list(target.symbols)
     target = notation.with_model(target)
@@ -76,26 +63,33 @@ def _question(
     unknown = sp.Dummy(target.name, real=True)
     names = dict.fromkeys(_names_as_a_symbol(target), unknown)
     sides = [right] if left is None or names_it else [left, right]
+    if len(sides) == 2 and (call := _as_a_call(target)):
+        sides, names = [re.sub(call, f" {CALLED} ", side) for side in sides], {CALLED: unknown}
     if left is not None:
         vocabulary = replace(vocabulary, symbols={**vocabulary.symbols, **names})
         if target.name.endswith("*") or not target.name.startswith(COSTS):
             sides = [_without_stars(side, names) for side in sides]
-    if len(sides) == 2 and not _is_an_equation_in(names, *sides):
-        listed = ", ".join(x.name for x in siblings)
-        raise _Unfit(
-            f"the left side {left} names no formula of this claim; leave it out, or use one of "
-            f"{listed}"
-        )
-    *before, mine = (read(side, vocabulary) for side in sides)
+    is_new = re.fullmatch(r"[A-Za-z](_\w+)?", left or "") and left not in vocabulary.known
+    if len(sides) == 2 and (is_new or not _is_an_equation_in(names, *sides)):
+        raise Unfit(f"the left side {left} names no formula of this claim; leave it out")
+    try:
+        *before, mine = (read(side, vocabulary) for side in sides)
+    except InputError as refusal:  # SymPy prints a Dummy with an underscore
+        raise InputError(str(refusal).replace(str(unknown), target.name)) from None
     if mine.is_Relational != target.derived.is_Relational or any(x.is_Relational for x in before):
         kind = "an inequality" if target.derived.is_Relational else "no inequality"
-        raise _Unfit(f"{target.name} is {kind}: {target.show(target.derived)}")
+        raise Unfit(f"{target.name} is {kind}: {target.show(target.derived)}")
 
     def show(expr: Any) -> str:
         text = target.show(substitute(expr, {unknown: sp.Symbol("UNKNOWN", real=True)}))
-        return text.replace("UNKNOWN", next(iter(names), ""))
+        return text.replace("UNKNOWN", next(iter(names), "").replace(CALLED, target.name))
+
+    def latex(expr: Any) -> str:
+        return target.latex(substitute(expr, {unknown: sp.Symbol(f"{{{target.label}}}")}))
 
     read_as = show(mine)
+    start = latex(before[0]) if before else left and target.label
+    as_latex = f"{start} = {latex(mine)}" if start else latex(mine)
     if before or mine.has(unknown):
         first = before[0] if before else unknown
         solution, given = _solved(target, first - mine, unknown)
@@ -103,7 +97,7 @@ def _question(
             raise InputError(f"the equation divides by zero at {show(unknown)} = {show(solution)}")
         read_as = f"{show(first)} = {read_as}, so {show(unknown)} = {show(solution)}{given}"
         mine = solution
-    if re.fullmatch(r"\w+_1\*?", target.name):
+    if re.fullmatch(r"\w+_1\*?", target.name) or target.is_about_one_product:
         mine = _for_product_1(mine, left or "", right)
     mine = _ready(mine, target)
     used = sorted(symbols_of(mine) & set(target.definitions), key=name_of)
@@ -113,7 +107,8 @@ def _question(
     mine = _in_defined_families(mine, target)
     typed = [part for side in sides for part in under_roots(side, vocabulary)]
     lost = [part.xreplace({unknown: mine}) for part in _cancelled(typed, mine)]
-    return Question(target, mine, read_as, _hint(right), [_of_product_1(x, target) for x in lost])
+    cancelled = [_of_product_1(x, target) for x in lost]
+    return Question(target, mine, read_as, as_latex, _hint(right), cancelled)
 
 
 def _cancelled(typed: list[sp.Expr], mine: Any) -> list[sp.Expr]:
@@ -158,9 +153,20 @@ def _names_as_a_symbol(target: Target) -> list[str]:
     stem, subscript = found.groups("")
     names = [stem + subscript]
     if target.name.endswith("*") and subscript in ("", "_1", "_i", "_a"):
-        names += [stem, f"{stem}_i"]
+        names += [stem, f"{stem}_i", *(["d_a"] if stem == "d" else [])]
     taken = {name_of(x) for x in symbols_of(target.derived)}
     return [name for name in dict.fromkeys(names) if name not in taken]
+
+
+def _as_a_call(target: Target) -> str | None:
+    """A pattern for a result such as F(-d*), with or without its star and its product."""
+    found = re.fullmatch(r"([A-Za-z])(?:_[ia])?\((-?)([a-z])(?:_[ia])?\*?\)", target.name)
+    if found is None or target.name.startswith(COSTS):
+        return None
+    function, sign, argument = found.groups()
+    star = r"(?: *\^? *(?:\*|\{ *\* *\}))?"
+    call = rf"(?<![a-z_]){function}(?:_[ia])? *\( *{sign} *{argument}(?:_[ia])?{star} *\)"
+    return call if sign else rf"{call}|\b{function}\b(?! *\()"  # p(d*) may be just p
 
 
 def _as_word(name: str) -> str:
@@ -169,7 +175,7 @@ def _as_word(name: str) -> str:
 
 def _is_an_equation_in(names: Any, left: str, right: str) -> bool:
     """Not if the left side is a name that we do not know, such as C(2) or C*."""
-    if re.fullmatch(r"[\w']+ *(\^? *\{?\*\}?|\([\w*^ -]*\))", left):
+    if is_a_name(left):
         return False
     return any(re.search(_as_word(name), f"{left} {right}") for name in names)
 
@@ -184,6 +190,13 @@ def _without_stars(text: str, names: Any) -> str:
 
 def _solved(target: Target, zero: sp.Expr, unknown: sp.Dummy) -> tuple[sp.Expr, str]:
     """The one solution of an equation of at most the second degree, and what that assumes."""
+    powers = [x for x in zero.atoms(sp.exp) if x.has(unknown)]
+    if len(powers) == 1:  # as in 1 - exp(-lambda d) = R
+        value = sp.Dummy(real=True)
+        rest = zero.xreplace({powers[0]: value})
+        if not rest.has(unknown) and not rest.diff(value).has(value):
+            logarithm = sp.log(_solved(target, rest, value)[0])
+            return _solved(target, powers[0].exp - logarithm, unknown)
     polynomial = sp.together(zero).as_numer_denom()[0].as_poly(unknown)
     if polynomial is not None and polynomial.degree() == 1:
         slope, rest = polynomial.all_coeffs()
@@ -201,7 +214,11 @@ def _solved(target: Target, zero: sp.Expr, unknown: sp.Dummy) -> tuple[sp.Expr, 
 def _divides_by_zero(sides: sp.Tuple, unknown: sp.Dummy, solution: sp.Expr) -> bool:
     """Clearing a denominator can add a solution that the equation does not have."""
     divisors = [x.base for x in sides.atoms(sp.Pow) if x.exp.is_negative and x.has(unknown)]
-    return any(sp.simplify(x.subs(unknown, solution)) == 0 for x in divisors)
+    values = (x.subs(unknown, solution) for x in divisors)
+    # A product or a power shows at once whether it is zero, and simplify is slow.
+    return any(
+        x == 0 or (divisor.is_Add and sp.simplify(x) == 0) for divisor, x in zip(divisors, values)
+    )
 
 
 def _is_positive(target: Target) -> bool:

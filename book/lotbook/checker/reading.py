@@ -187,7 +187,7 @@ class _Reader:
             return _raised(sp.E, arguments[0])
         if function.action is sp.root:
             return self._power_of(arguments[0], 1 / arguments[1])
-        if function.action in (sp.sqrt, sp.log) or function.name == "root":
+        if function.action in (sp.sqrt, sp.log) or function.name.startswith(("root", "log_")):
             self.under_roots += arguments
         if function.action is sp.Sum:
             return self._called_sum(*arguments)
@@ -285,7 +285,7 @@ class _Reader:
             return _summed(body, (self._index_of(body), 1, self._count()))
         if isinstance(limits[0], sp.Tuple):
             return _summed(body, *limits)
-        if len(limits) == 1:
+        if len(limits) == 1 and limits[0].is_integer:  # Excel's SUM(a, b) is a + b
             return _summed(body, (limits[0], 1, self._count()))
         return _summed(body, limits)
 

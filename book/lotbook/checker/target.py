@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
@@ -14,6 +14,19 @@ Show = Callable[[Any], str]
 Point = dict[str, Any]
 # Loads, chances and shares. Their test ranges alone say that they are below 1.
 SHARE = re.compile(r"(rho|alpha)(_(?!.*star)\w+)?|R(_\w)?|F")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A formula that the thesis prints wrongly, in plain text, and the claim that shows it."""
+
+    printed: str
+    id: str
+    title: str
+
+    @property
+    def pointer(self) -> str:
+        return f"It has a known fault: {self.title} (lotsched check {self.id})."
 
 
 @dataclass(frozen=True)
@@ -29,7 +42,11 @@ class Target:
         indices: the length of sums, and the value of a free index, at the test points.
         points: test points, by the symbols' names.
         shares: the names of the symbols that lie between 0 and 1.
-        show: writes an expression as plain text.
+        show: writes an expression as plain text, and `typeset` as LaTeX.
+        letters: the symbols as the book writes them, by name.
+        caution: what a reader whose formula is proved should know.
+        faults: printed formulas that a reader might take for this one.
+        is_step: whether it is a quantity on the way to the claim's own formulas.
     """
 
     name: str
@@ -45,6 +62,21 @@ class Target:
     points: list[Point]
     shares: frozenset[str]
     show: Show
+    typeset: Show = sp.latex
+    letters: Mapping[str, sp.Symbol] = field(default_factory=dict)
+    caution: str = ""
+    faults: tuple[Fault, ...] = ()
+    is_step: bool = False
+
+    @property
+    def is_about_one_product(self) -> bool:
+        names = [name_of(x).replace("_bar", "") for x in symbols_of(self.derived)]
+        return self.is_step and {name.partition("_")[2] for name in names} <= {"", "1"}
+
+    def latex(self, expr: Any) -> str:
+        letters = {x: self.letters.get(x.name, x) for x in expr.atoms(sp.Symbol)}
+        # An Indexed keeps its plain name, since the name of its base cannot be replaced.
+        return self.typeset(substitute(expr, {x: x for x in expr.atoms(sp.Indexed)} | letters))
 
     def spell_out(self, expr: Any) -> Any:
         for _ in self.definitions:
@@ -99,6 +131,7 @@ def target_of(form: Any, show: Show) -> Target:
         points=_by_name(domain.points, {x: show(x) for x in domain.ranges}),
         shares=frozenset(name for name, span in spans.items() if _is_share(name, span)),
         show=show,
+        letters={show(x): x for x in (*domain.ranges, *domain.defined) if x.is_Symbol},
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from lark import Token
 
+from lotbook.checker.rivals import PERIOD
 from lotbook.checker.spelling import join_subscripts
 from lotbook.checker.vocabulary import CONSTANTS, Vocabulary
 from lotsched.errors import InputError
@@ -21,7 +22,7 @@ PATTERNS = {
     rf"(?:_(?P<low>{LIMIT}))?(?: *\^ *(?P<high>{LIMIT}))?",
     "root": r"sqrt *\[ *(?P<degree>\d) *\](?= *[({])",
     "word": r"[A-Za-z]\w*",
-    "sign": r"<=|>=|\\[a-z]+|\S",
+    "sign": r"<=|>=|\\[A-Za-z]+|\S",
 }
 PIECE = re.compile("|".join(f"(?P<{name}>{x})" for name, x in PATTERNS.items()), re.ASCII)
 DIFFERENTIAL = re.compile(r"d ?([a-z])\b(?! *\()")
@@ -70,6 +71,8 @@ def _in_our_names(text: str, vocabulary: Vocabulary) -> str:
     if any(re.search(r"_n_\d", name) for name in vocabulary.known):
         period = r"(?<!sum)(_\w *)?\^ *(?:[{(] *n *(?:- *(\d))? *[})]|n(?![A-Za-z\d]))"
         text = join_subscripts(re.sub(period, _as_subscript, text))
+    elif "N" in vocabulary.symbols:  # then there are N products, and n or j is the one period
+        text = PERIOD.sub(" ", text)
     if _has_indices(vocabulary):
         text = re.sub(r"(?<=[A-Za-z])(?<!sqrt)\[(\w)\]", r"_\1 ", text)
     # The page shows the symbol Q_1 as Q(s_1).
@@ -154,6 +157,8 @@ class _Scanner:
         elif piece["word"]:
             called = self.text[piece.end() :].lstrip().startswith(tuple(BRACKETS))
             *factors, last = self.vocabulary.names_in(piece[0], called)
+            if factors and last == "e" and not self.text[piece.end() :].lstrip().startswith("^"):
+                raise InputError(f"unknown symbol {piece[0]}")
             yield from (_token("NAME", self._symbol(name)) for name in factors)
             yield self._name(last, called)
         else:
@@ -189,6 +194,8 @@ class _Scanner:
             yield _token("_CLOSE", sign)
         elif sign == "@" and r"\cases" in self.text:
             yield _token("_COLUMN", "&")
+        elif len(sign) > 1:
+            raise InputError(f"the command {sign} is not understood")
         elif sign != "|":
             raise InputError(f"{ONLY}, and no {sign!r}")
         elif "Piecewise" in self.text:

@@ -2,7 +2,7 @@
 
 import contextlib
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -15,9 +15,10 @@ from lotbook.checker import distributions
 from lotbook.checker.numbers import FINE, FINER, ROUGH, NoValue, Setting, Unsure
 from lotbook.checker.target import Point, Target, margin, name_of, symbols_of
 
-POINTS, FURTHER_POINTS, INTEGRAL_POINTS = 300, 50, 2
+POINTS, STEP_POINTS, FURTHER_POINTS, INTEGRAL_POINTS = 300, 100, 50, 2
 EDGES, HALVINGS = 8, 30
 NEAR = (1e-2, 1e-4, 1e-6)  # of the way from an inequality's edge to a test point
+ROUND_NUMBERS = (1, 2, 4, 3, 5, 10, 0.5, 0.1, 0.2, 0.25, 100)  # in the order of preference
 TOLERANCE, INTEGRAL_TOLERANCE, TINY = 1e-11, 1e-5, 1e-25
 
 
@@ -95,7 +96,7 @@ def search(target: Target, mine: Any, other: Any) -> Difference | int:
     for setting, count in _settings(target):
         yours, ours = (_differentiated(side, setting) for side in sides)
         count = INTEGRAL_POINTS if integrals else count
-        points = list(islice(within(target, setting, target.points), count))
+        points = islice(within(target, setting, target.points), count)
         for point in _with_edges(target, setting, points, ours if inequality else None):
             at = partial(_at, setting, point, yours, ours)
             with contextlib.suppress(Unsure, NoValue):
@@ -111,6 +112,40 @@ def search(target: Target, mine: Any, other: Any) -> Difference | int:
     return agreeing
 
 
+def rounded(
+    target: Target, found: Difference, mine: Any, other: Any, names: Sequence[str]
+) -> Difference:
+    """A counterexample in rounder numbers. Each stays within the span of the test points."""
+    if sp.Tuple(mine, other).has(sp.Integral):
+        return found  # each value takes too long
+    setting, inequality = found.setting, mine.is_Relational
+    sides = [_differentiated(margin(x) if inequality else x, setting) for x in (mine, other)]
+
+    def is_counterexample(point: Point) -> bool:
+        with contextlib.suppress(Unsure, NoValue):
+            trial = _at(setting, point, sides[0], sides[1], ROUGH)
+            in_range = all(holds(setting, x, point) for x in target.conditions)
+            same_kind = (trial.yours is None) == (found.yours is None)
+            clear = not inequality or min(abs(trial.ours), abs(trial.yours or 1)) > 1e-9
+            return in_range and same_kind and clear and _differs(trial, inequality, 1e-7)
+        return False
+
+    point = found.point
+    for name in [x for x in names if x in point] * 2:  # a round value can make room for another
+        values = [x[name] for x in target.points if name in x]
+        near = [float(f"{point[name]:.{digits}g}") for digits in (1, 2)]
+        tried = [x for x in (*ROUND_NUMBERS, *near) if min(values) <= x <= max(values)]
+        if point[name] not in ROUND_NUMBERS:
+            trials = (point | {name: float(x)} for x in tried)
+            point = next(filter(is_counterexample, trials), point)
+    with contextlib.suppress(Unsure, NoValue):
+        fine, finer = (_at(setting, point, sides[0], sides[1], x) for x in (FINE, FINER))
+        is_sure = _is_stable(fine, finer, TOLERANCE) and _is_in_range(target, fine)
+        if is_sure and _differs(fine, inequality, TOLERANCE):
+            return fine
+    return found
+
+
 def _is_in_range(target: Target, found: Difference) -> bool:
     return all(holds(found.setting, x, found.point, FINE) for x in target.conditions)
 
@@ -118,7 +153,7 @@ def _is_in_range(target: Target, found: Difference) -> bool:
 def _settings(target: Target) -> Iterator[tuple[Setting, int]]:
     """The claim's own, then other distributions and other lengths of sums."""
     own = setting_of(target)
-    yield own, POINTS
+    yield own, STEP_POINTS if target.is_step else POINTS
     skewed = distributions.skewed(target.functions, target.derived)
     if skewed != target.functions:
         yield replace(own, functions=skewed), FURTHER_POINTS
@@ -178,7 +213,7 @@ def _is_close(first: Any, second: Any, tolerance: float) -> bool:
 
 
 def _with_edges(
-    target: Target, setting: Setting, points: Sequence[Point], edge: sp.Expr | None
+    target: Target, setting: Setting, points: Iterable[Point], edge: sp.Expr | None
 ) -> Iterator[Point]:
     """The points, and then some on either side of where `edge` is zero."""
     yield from points

@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from lotbook.checker.spelling import GREEK
 from lotsched.errors import InputError
 
 CONSTANTS = {"pi": sp.pi, "e": sp.E, "E": sp.E, "oo": sp.oo, "inf": sp.oo, "True": sp.true}
@@ -21,6 +22,15 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], Any]] = {
     "exp": (sp.exp, [1]),
     "ln": (sp.log, [1, 2]),
     "log": (sp.log, [1, 2]),
+    "sinh": (lambda x: (sp.exp(x) - sp.exp(-x)) / 2, [1]),
+    "cosh": (lambda x: (sp.exp(x) + sp.exp(-x)) / 2, [1]),
+    "tanh": (lambda x: (sp.exp(2 * x) - 1) / (sp.exp(2 * x) + 1), [1]),
+    "coth": (lambda x: (sp.exp(2 * x) + 1) / (sp.exp(2 * x) - 1), [1]),
+    "sech": (lambda x: 2 / (sp.exp(x) + sp.exp(-x)), [1]),
+    "csch": (lambda x: 2 / (sp.exp(x) - sp.exp(-x)), [1]),
+    "asinh": (lambda x: sp.log(x + sp.sqrt(x**2 + 1)), [1]),
+    "acosh": (lambda x: sp.log(x + sp.sqrt(x**2 - 1)), [1]),
+    "atanh": (lambda x: sp.log((1 + x) / (1 - x)) / 2, [1]),
     "erf": (sp.erf, [1]),
     "erfc": (sp.erfc, [1]),
     "LambertW": (sp.LambertW, [1, 2]),
@@ -36,10 +46,16 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], Any]] = {
     "Piecewise": (sp.Piecewise, ANY),
 }
 OTHER_SPELLINGS = {name.lower(): name for name in FUNCTIONS} | {
+    "arcsinh": "asinh",
+    "arccosh": "acosh",
+    "arctanh": "atanh",
     "diff": "Derivative",
     "integrate": "Integral",
 }
 LONGEST_RUN = 40
+# These are never products, although their letters may be symbols.
+WORDS = {*GREEK, "sin", "cos", "tan", "cot", "sec", "lg", "lb", "var", "min", "max", "if", "of"}
+ABBREVIATIONS = ("lam", "lamda", "l")
 
 
 @dataclass(frozen=True)
@@ -58,14 +74,22 @@ class Vocabulary:
     def function(self, name: str) -> tuple[Callable[..., Any], Any] | None:
         if name in self.functions:
             return self.functions[name], [1]
+        if name.startswith("log_"):
+            return self._logarithm(name.removeprefix("log_"))
         return FUNCTIONS.get(OTHER_SPELLINGS.get(name.lower(), ""))
+
+    def _logarithm(self, base: str) -> tuple[Callable[..., Any], Any] | None:
+        value = sp.Integer(base) if base.isdecimal() else (CONSTANTS | self.known).get(base)
+        return None if value is None else (lambda x: sp.log(x) / sp.log(value), [1])
 
     def names_in(self, word: str, called: bool) -> list[str]:
         """The known names that a word stands for: itself, A_1 for A1, or h and T for hT."""
         if word in self.known or word in CONSTANTS or self.function(word) or self.open:
             return [word]
+        if word.endswith("_"):
+            raise InputError(f"the subscript of {word[:-1]} must be one number or name")
         readings = [[name] for name in self._by_letters.get(word.replace("_", ""), [])]
-        if len(word) <= LONGEST_RUN:
+        if len(word) <= LONGEST_RUN and word.lower() not in WORDS:
             splits = islice(self._splits(word, called), 20)
             readings += [names for names in splits if _is_a_product(names)]
         meanings = {tuple(self.known.get(x, x) for x in names): names for names in readings}
@@ -113,6 +137,9 @@ class Vocabulary:
 
 def _is_a_product(names: list[str]) -> bool:
     """Three small letters in a row are a word, such as sin, and dT may be a differential."""
+    for name, following in zip(names, names[1:]):
+        if name in ABBREVIATIONS and following[0].islower():  # as in lambd or lamda
+            return False
     shapes = "".join("x" if re.fullmatch("[a-z]", name) else " " for name in names)
     return len(names) > 1 and "xxx" not in shapes and names[0] != "d"
 
