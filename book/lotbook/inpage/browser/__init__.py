@@ -1,0 +1,1 @@
+"""What the page's worker calls. Only SymPy, lark and markdown-it can be imported here."""
