@@ -26,8 +26,9 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    html_context: {default_mode: auto}
     html_css_files: [book.css, print.css]
-    html_js_files: [anchor.js, live.js, page.js]
+    html_js_files: [anchor.js, live.js, page.js, [typesetting.js, {defer: defer, priority: 400}]]
     # Summaries are fetched, which browsers forbid on file://.
     html_show_search_summary: false
     html_static_path: [book/static]

@@ -11,7 +11,8 @@ class BookSources(BuildHookInterface):
             return
         root = Path(self.root)
         pages = [path for path in (root / "book").iterdir() if path.name != "lotbook"]
-        notebooks = (root / "notebooks").glob("*.ipynb")
+        listed = (root / "_toc.yml").read_text("utf-8").split()  # and none of a reader's own
+        notebooks = [x for x in root.glob("notebooks/*.ipynb") if f"notebooks/{x.stem}" in listed]
         for path in (root / "_config.yml", root / "_toc.yml", *pages, *notebooks):
             place = f"lotbook/_sources/{path.relative_to(root).as_posix()}"
             build_data["force_include"][str(path)] = place

@@ -40,6 +40,7 @@ window.liveFigure = (() => {
 
   function format(value) {
     if (typeof value === "boolean") return value ? "yes" : "no";
+    if (Math.abs(value) < 1e-9) return "0"; // what rounding leaves of a difference of equal costs
     return Number.isFinite(value) ? String(+value.toPrecision(4)).replace("-", "−") : "none";
   }
 
@@ -130,6 +131,8 @@ window.liveFigure = (() => {
       panels.forEach((draw, k) => draw(data[k]));
     };
     form.addEventListener("input", update);
+    // On going back, a browser puts the controls where they were, and sends no input event.
+    addEventListener("pageshow", () => setTimeout(update));
     new ResizeObserver(update).observe(picture);
     update();
   };

@@ -1,41 +1,48 @@
 """Build the book in a staging folder, and move it into place only when it is complete."""
 
-import json
+import copy
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
 
 from lotbook.builder import myst, rules
-from lotbook.builder.execute import execute, published, read_notebooks, records
-from lotbook.builder.finish import finish_pages
-from lotbook.builder.formulas import packed_forms
+from lotbook.builder.execute import records
+from lotbook.builder.finish import add_claims_to_search, finish_pages
 from lotbook.builder.kernels import environment
-from lotbook.builder.notebooks import notebook_paths, sources
+from lotbook.builder.notebooks import listed_pages, notebook_paths, sources
 from lotbook.builder.pdf import find_chromium, print_pdf
-from lotbook.checker import cache
+from lotbook.builder.publishing import publish, refuse_to_overwrite
+from lotbook.builder.reuse import executed_notebooks
 from lotbook.claims import ledger
+from lotbook.inpage.install import add_to_book
 from lotsched.arguments import switch
 from lotsched.errors import BookError, InputError
 
-MANIFEST = ".lotsched-files.json"
 
+def build_book(out: Path, *, pdf: bool = False, changed: bool = False) -> Path:
+    """Write the book to out/html, and return its front page or its PDF.
 
-def build_book(out: Path, *, pdf: bool = False) -> Path:
-    """Write the book to out/html, and return its front page or its PDF."""
+    With `changed`, a notebook is executed only if it, the packages or the libraries have changed.
+    """
     root, target, pdf = sources(), out.resolve() / "html", switch("pdf", pdf)
     if pdf and not find_chromium():
         raise InputError("the PDF needs Chromium or Chrome: put it on PATH, or set CHROMIUM")
-    _refuse_to_overwrite(target, {"index.html"})
+    refuse_to_overwrite(target, {"index.html"})
     target.mkdir(parents=True, exist_ok=True)
+    notebooks = executed_notebooks(root, changed=switch("changed", changed))
+    if faults := list(rules.faults(notebooks)):
+        raise BookError("\n".join(faults))
     # Beside the target, so that moving files is a rename.
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix="staging-") as folder:
+    staging = tempfile.TemporaryDirectory("", "staging-", target.parent, ignore_cleanup_errors=True)
+    with staging as folder:
         stage = Path(folder) / "source"
-        _stage(root, stage)
+        _stage(root, stage, copy.deepcopy(notebooks))
         html = _jupyter_book(root, stage, "html")
         for name in ("figures", "tables"):
             shutil.copytree(stage / name, html / name)
@@ -44,17 +51,15 @@ def build_book(out: Path, *, pdf: bool = False) -> Path:
         for notebook in notebook_paths(root):
             shutil.copyfile(notebook, html / "_sources" / "notebooks" / notebook.name)
         finish_pages(html)
+        add_claims_to_search(html, records(notebooks, "claim"))
+        add_to_book(html, root, notebooks)
         if pdf:
             print_pdf(_jupyter_book(root, stage, "singlehtml"), html / "lotsched.pdf")
         publish(html, target)
     return target / ("lotsched.pdf" if pdf else "index.html")
 
 
-def _stage(root: Path, stage: Path) -> None:
-    notebooks = _execute_and_cache(root)
-    faults = list(rules.faults(notebooks))
-    if faults:
-        raise BookError("\n".join(faults))
+def _stage(root: Path, stage: Path, notebooks: Mapping[str, nbformat.NotebookNode]) -> None:
     no_code = shutil.ignore_patterns("lotbook")
     shutil.copytree(root / "book", stage / "book", ignore=no_code, copy_function=shutil.copyfile)
     for name in ("notebooks", "figures", "tables"):
@@ -67,28 +72,13 @@ def _stage(root: Path, stage: Path) -> None:
         for suffix in {"svg", "csv"} & set(record):
             files[stage / f"{record['kind']}s" / f"{record['id']}.{suffix}"] = record[suffix]
     text = myst.generated_text(notebooks)
-    for page in (stage / "book").glob("*.md"):
-        files[page] = myst.fill(page.read_text(encoding="utf-8"), text)
+    for page in (stage / f"{name}.md" for name in listed_pages(root)):
+        if page.exists():
+            files[page] = myst.fill(page.read_text(encoding="utf-8"), text)
     for name, notebook in notebooks.items():
         files[stage / "notebooks" / f"{name}.ipynb"] = nbformat.writes(myst.for_the_book(notebook))
     for path, content in files.items():
         path.write_text(content, encoding="utf-8", newline="\n")
-
-
-def _execute_and_cache(root: Path) -> dict[str, nbformat.NotebookNode]:
-    """The formulas are kept, so that `--mine` need not run a chapter again."""
-    keys = {path: cache.key_of(path) for path in notebook_paths(root)}
-    notebooks, variables = read_notebooks(root), {ledger.OBJECTS_VARIABLE: "1"}
-    # A notebook that fetches formulas waits for the cache, or it would run their chapters again.
-    waiting = {name: x for name, x in notebooks.items() if "lotsched.formula(" in str(x.cells)}
-    others = {name: x for name, x in notebooks.items() if name not in waiting}
-    executed = execute(others, root, variables)
-    for path, key in keys.items():
-        packed = packed_forms(published(executed[path.stem])) if path.stem in executed else {}
-        if packed:
-            cache.store(path, key, packed)
-    executed |= execute(waiting, root, variables, quiet=True)
-    return {name: executed[name] for name in notebooks}
 
 
 def _jupyter_book(root: Path, stage: Path, builder: str) -> Path:
@@ -109,33 +99,3 @@ def _jupyter_book(root: Path, stage: Path, builder: str) -> Path:
         warnings = re.sub(r"\x1b\[[\d;]*m", "", warnings)  # colour codes
         raise BookError(f"Jupyter Book failed:\n{warnings.replace(str(stage), '.')}")
     return stage.parent / "_build" / builder
-
-
-def publish(html: Path, target: Path) -> None:
-    """Move a finished book in. A manifest tells the last build's files from anyone else's."""
-    new = {path.relative_to(html).as_posix() for path in html.rglob("*") if path.is_file()}
-    _refuse_to_overwrite(target, new)
-    old = _built_files(target)
-    (target / MANIFEST).write_text(json.dumps(sorted(old | new)), encoding="utf-8")
-    for name in new:
-        (target / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(html / name, target / name)
-    for path in target.rglob("*"):
-        if path.relative_to(target).as_posix() in old - new:
-            path.unlink()
-    (target / MANIFEST).write_text(json.dumps(sorted(new)), encoding="utf-8")
-
-
-def _built_files(target: Path) -> set[str]:
-    try:
-        return set(json.loads((target / MANIFEST).read_text("utf-8")))
-    except (FileNotFoundError, ValueError):
-        return set()
-
-
-def _refuse_to_overwrite(target: Path, names: set[str]) -> None:
-    for name in sorted(names - _built_files(target)):
-        if (target / name).exists():
-            raise InputError(
-                f"{target / name} is not from a build; move it, or choose another --out"
-            )

@@ -14,13 +14,17 @@ from lotsched.errors import BookError, InputError
 
 
 def check_claims(wanted: Sequence[str], *, perturb: bool = False) -> list[Record]:
-    """The claims with the wanted ids or in the wanted sections; all, if none is named."""
+    """The claims with the wanted ids or in the wanted sections; all, if none is named.
+
+    A result of ours is included only if its id is named.
+    """
     root, perturb = sources(), switch("perturb", perturb)
     notebooks = read_notebooks(root).values()
     everything = {id for notebook in notebooks for id in stated_claims(notebook)}
     ids = set() if wanted else everything
+    ours = {id for notebook in notebooks for id in stated_claims(notebook, "result")}
     for word in wanted:
-        ids |= _meant_by(word, everything)
+        ids |= {word.lower()} & ours or _meant_by(word, everything)
     ran = run_up_to(ids, root, {PERTURB_VARIABLE: "1" if perturb else ""})
     checked = [claim for claim in ran if claim["id"] in ids]
     for claim in checked:

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import partial
 from pathlib import Path
@@ -55,18 +55,25 @@ def execute(
     variables: Mapping[str, str] | None = None,
     *,
     quiet: bool = False,
+    when_done: Callable[[str, NotebookNode], None] | None = None,
 ) -> dict[str, NotebookNode]:
     """Execute each notebook in a kernel of its own. A failure or Ctrl-C stops them all."""
     workers = min(_cores() + 1, 8)  # one more, as a kernel waits while it starts and ends
     # Long notebooks first, so that the workers finish together.
     order = sorted(notebooks, key=lambda name: -len(str(notebooks[name].cells)))
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(workers) as pool:
-        kernels = Kernels(folder, environment(root) | dict(variables or {}), many=len(order) > 2)
+    # Windows may still hold the working folder of a kernel that has just been ended.
+    working_folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    with working_folder as folder, ThreadPoolExecutor(workers) as pool:
+        # Forked kernels share their imports and seldom collect garbage, which repays a long job.
+        many = len(order) > 2 or sum(len(x.cells) for x in notebooks.values()) > 80
+        kernels = Kernels(folder, environment(root) | dict(variables or {}), many=many)
         try:
             jobs = {pool.submit(_execute_one, x, notebooks[x], kernels): x for x in order}
             for count, job in enumerate(as_completed(jobs), 1):
-                job.result()
+                executed = job.result()
+                if when_done:
+                    when_done(jobs[job], executed)
                 if not quiet:
                     print(f"[{count}/{len(jobs)}] {jobs[job]}", file=sys.stderr)
         finally:

@@ -12,6 +12,7 @@ from typing import Any
 import psutil
 from jupyter_client import AsyncKernelManager, LocalProvisioner
 from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.launcher import launch_kernel
 
 LAUNCH = [sys.executable, "-m", "ipykernel_launcher"]
 # Only Linux can fork safely once numerical libraries are loaded.
@@ -42,7 +43,9 @@ class Kernels:
         self._stopped, self._lock, self._warm = False, threading.Lock(), None
         if many and CAN_FORK:
             script = [sys.executable, "-P", str(Path(__file__).with_name("warm.py"))]
-            self._warm = self._spawn(script, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            pipes: dict[str, Any] = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+            warm = subprocess.Popen(script, start_new_session=True, **pipes, **self._place)
+            self._warm = self._keep(warm)
         kernels = self
 
         class Provisioner(LocalProvisioner):
@@ -71,19 +74,14 @@ class Kernels:
             process.wait()
 
     def _start(self, arguments: list[str]) -> Any:
-        parent = self._warm.pid if self._warm else os.getpid()  # a kernel ends with its parent
         arguments += ["--log-level=CRITICAL"]
-        if os.name == "posix":
-            arguments += [f"--IPKernelApp.parent_handle={parent}"]
         if not self._warm:
-            return self._spawn([*LAUNCH, *arguments], stdin=subprocess.DEVNULL)
+            # Jupyter's launcher makes the kernel end with this process, on Windows too.
+            return self._keep(launch_kernel([*LAUNCH, *arguments], **self._place))
+        arguments += [f"--IPKernelApp.parent_handle={self._warm.pid}"]
         with self._lock:
             print(json.dumps(arguments), file=self._warm.stdin, flush=True)
             return self._keep(_Forked(int(self._warm.stdout.readline())))
-
-    def _spawn(self, command: list[str], **streams: Any) -> Any:
-        options = self._place | streams
-        return self._keep(subprocess.Popen(command, text=True, start_new_session=True, **options))
 
     def _keep(self, process: Any) -> Any:
         self._started.append(process)

@@ -8,13 +8,14 @@ from importlib.metadata import version
 from nbformat import NotebookNode
 
 from lotbook.builder.execute import published, records
-from lotbook.builder.overviews import findings, link, sheet_formula
-from lotbook.claims.ledger import Record, anchor, body, heading
+from lotbook.builder.overviews import findings, link, quotations
+from lotbook.claims.ledger import Record, anchor, body, heading, quiet_line
 from lotbook.claims.page import markdown_table
 from lotsched.errors import BookError
 
 LIBRARIES = ("lotsched", "numpy", "scipy", "clarabel", "sympy", "matplotlib", "papermill")
 BLOCKS = ("claim", "result", "figure", "table")
+SHOWN = (*BLOCKS, "equation")
 
 
 def for_the_book(notebook: NotebookNode) -> NotebookNode:
@@ -25,7 +26,7 @@ def for_the_book(notebook: NotebookNode) -> NotebookNode:
         if cell.cell_type == "code":
             _label_fold(cell)
             outputs = [(x, x.get("metadata", {}).pop("lotsched", None)) for x in cell.outputs]
-            cell.outputs = [x for x, record in outputs if not record or record["kind"] in BLOCKS]
+            cell.outputs = [x for x, record in outputs if not record or record["kind"] in SHOWN]
             for output, record in outputs:
                 if record and record["kind"] in BLOCKS:
                     output.data["text/markdown"] = _block(record)
@@ -44,7 +45,9 @@ def _label_fold(cell: NotebookNode) -> None:
 
 def _block(record: Record) -> str:
     name = anchor(record)
-    if record["kind"] in ("claim", "result"):
+    if record["kind"] in ("claim", "result") and not record.get("boxed"):
+        return f"````{{div}} statement\n:name: {name}\n\n{quiet_line(record)}\n````"
+    if record["kind"] == "claim":
         options = f":class: claim {record['verdict']}\n:name: {name}"
         return f"````{{admonition}} {heading(record)}\n{options}\n\n{body(record)}\n````"
     if record["kind"] == "table":
@@ -90,19 +93,20 @@ def generated_text(notebooks: Mapping[str, NotebookNode]) -> dict[str, str]:
         "run times": markdown_table(["Notebook", "Seconds"], times),
     }
     everything = (x for notebook in notebooks.values() for x in published(notebook))
-    text |= {f"backed {x['words']}": x["words"] for x in everything if x["kind"] == "sentence"}
+    text |= {f"backed {x['name']}": x["words"] for x in everything if x["kind"] == "sentence"}
     for x in records(notebooks, "live"):
         html = f'<div class="live" id="live-{x["id"]}"></div><script>{x["script"]}</script>'
-        text[f"live {x['id']}"] = f"```{{raw}} html\n{html}\n```"
+        text[f"live {x['id']}"] = f"```{{raw}} html\n{html}\n```\n\n{x['given']}"
     for x in records(notebooks, "claim", "result"):
-        for form in x["formulas"]:
-            text[f"formula {x['id']} {form['name']}"] = sheet_formula(form)
-            for side in ("printed", "derived"):
-                text[f"{side} {x['id']} {form['name']}"] = form["page"][side]
+        shown = published(notebooks[x["notebook"]])
+        text |= quotations(x, {y["plain"]: y for y in shown if y["kind"] == "equation"})
     return {name: str(value) for name, value in text.items()}
 
 
 def fill(page: str, text: Mapping[str, str]) -> str:
+    for name in re.findall(r"\{\{ derived (.+?) \}\}", page):
+        if text.get(f"scope {name}") and f"{{{{ scope {name} }}}}" not in page:
+            raise BookError(f"a page in book/ shows {name} without its range and abbreviations")
     try:
         return re.sub(r"\{\{ (.+?) \}\}", lambda match: text[match[1]], page)
     except KeyError as error:

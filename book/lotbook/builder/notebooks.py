@@ -3,9 +3,11 @@
 import difflib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from lotsched.errors import BookError
 
@@ -20,8 +22,29 @@ def sources() -> Path:
     return PACKAGE / "_sources"
 
 
+def listed_pages(root: Path) -> list[str]:
+    """The pages in `_toc.yml`, without their suffixes. A reader's other files do not count."""
+
+    def files(part: Any) -> Iterator[str]:
+        if isinstance(part, dict):
+            yield from (str(part[key]) for key in ("root", "file") if key in part)
+            part = list(part.values())
+        for inner in part if isinstance(part, list) else ():
+            yield from files(inner)
+
+    try:
+        contents = yaml.safe_load((root / "_toc.yml").read_bytes())
+    except yaml.YAMLError as error:
+        raise BookError(f"_toc.yml cannot be read: {error}") from None
+    return [re.sub(r"\.(ipynb|md)$", "", name) for name in files(contents)]
+
+
 def notebook_paths(root: Path) -> list[Path]:
-    return sorted((root / "notebooks").glob("*.ipynb"))
+    names = [name for name in listed_pages(root) if name.startswith("notebooks/")]
+    for name in names:
+        if not (root / f"{name}.ipynb").is_file():
+            raise BookError(f"_toc.yml lists {name}.ipynb, which does not exist")
+    return sorted(root / f"{name}.ipynb" for name in names)
 
 
 def stated_claims(notebook: Mapping[str, Any], calls: str = "claim") -> dict[str, int]:

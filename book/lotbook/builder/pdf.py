@@ -5,15 +5,25 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from bs4 import BeautifulSoup
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import NameObject
 
 from lotsched.errors import BookError
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# macOS and Windows keep their browsers off the PATH.
+INSTALLED = (
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    "${PROGRAMFILES}/Google/Chrome/Application/chrome.exe",
+    "${PROGRAMFILES(X86)}/Google/Chrome/Application/chrome.exe",
+    "${LOCALAPPDATA}/Google/Chrome/Application/chrome.exe",
+)
+MOST_SECONDS = 1800  # for one printing
 OFFLINE_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -29,43 +39,55 @@ TITLE_PAGE = """<div class="title-page">
 Technical Report 697, Cornell University, 1986</p>
 <p>The lotsched contributors</p>
 </div>"""
-# Paper cannot be unfolded, so solutions and the evidence for errors are shown.
-UNFOLDED = ".tag_hide-cell details, .claim:not(.confirmed) details"
+# Paper cannot be unfolded, so solutions and the evidence in an error's box are shown.
+UNFOLDED = ".tag_hide-cell details:not(.quiet), .admonition.claim details"
 LEFT_OUT = (
     "#jb-print-docs-body",  # the theme's contents, which have no page numbers
     "a.headerlink",
-    "script[src*='page.js']",
-    "script[src*='anchor.js']",
     ".tag_hide-input > details",
-    ".claim.confirmed details > :not(summary)",
+    "details.quiet > :not(summary)",
     "#figures-and-tables > section",  # the gallery's second copy of each figure
 )
+# Only these scripts draw anything. The others serve a screen, or would defer the formulas.
+DRAWING = re.compile(r"window\.MathJax =|mathjax/tex-|/live\.js|liveFigure\(")
 # A second, hidden copy of each formula serves screen readers, and would slow the printing.
 NO_HIDDEN_MATH = "MathJax.options.menuOptions = {settings: {assistiveMml: false}};"
 
 
 def find_chromium() -> str | None:
-    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else BROWSERS
+    usual = (*BROWSERS, *map(os.path.expandvars, INSTALLED))
+    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else usual
     return next(filter(None, map(shutil.which, names)), None)
 
 
 def print_pdf(single: Path, pdf: Path) -> None:
-    """Twice, because only the first printing tells on which page a chapter starts."""
+    """Only printing tells on which page a chapter starts, so the contents are printed again."""
     print("Printing the PDF", file=sys.stderr)
-    html, chapters = _for_paper((single / "book" / "index.html").read_text(encoding="utf-8"))
+    page, chapters = _for_paper((single / "book" / "index.html").read_text(encoding="utf-8"))
 
-    def print_with(numbers: Mapping[str, int]) -> None:
-        # Sphinx writes the asset paths of this page as if it stood one folder up.
-        page = single / "print.html"
+    def printed(numbers: Mapping[str, int], name: str) -> PdfReader:
         front = TITLE_PAGE + _contents(chapters, numbers)
-        page.write_text(html.replace("<front-matter></front-matter>", front), encoding="utf-8")
-        _print(page, pdf)
+        html = str(page).replace("<front-matter></front-matter>", front)
+        # Sphinx writes the asset paths of this page as if it stood one folder up.
+        (single / "print.html").write_text(html, encoding="utf-8")
+        return _print(single / "print.html", single / name)
 
-    print_with(dict.fromkeys(chapters, 0))
-    print_with(_page_numbers(pdf))
+    book = printed(dict.fromkeys(chapters, 0), "book.pdf")
+    numbers = _page_numbers(book, chapters)
+    for element in page.select("front-matter ~ *"):
+        element.extract()
+    front = printed(numbers, "front.pdf")
+
+    writer = PdfWriter(clone_from=book)
+    # Only what is drawn is replaced, so that the contents keep their links.
+    for sheet, numbered in zip(writer.pages, front.pages):
+        if re.search(r"[^\d\s]", numbered.extract_text()):  # a blank sheet may end the contents
+            for part in map(NameObject, ("/Contents", "/Resources")):
+                sheet[part] = numbered.raw_get(part).clone(writer)
+    writer.write(pdf)
 
 
-def _for_paper(html: str) -> tuple[str, dict[str, str]]:
+def _for_paper(html: str) -> tuple[BeautifulSoup, dict[str, str]]:
     """The page without what only a screen can do, and its chapters' titles by their anchors."""
     # Downloads have no place on paper, and their links would point into the staging folder.
     html = re.sub(r'(· )?<a class="reference download.*?</a>', "", html, flags=re.S)
@@ -76,13 +98,20 @@ def _for_paper(html: str) -> tuple[str, dict[str, str]]:
         fold["open"] = ""
     for screen_only in page.select(", ".join(LEFT_OUT)):
         screen_only.extract()
+    for script in page.select("script"):
+        if not DRAWING.search(str(script)):
+            script.extract()
+    # A screen reader then finds a formula's LaTeX in the PDF's tags.
+    for formula in page.select(".math"):
+        formula["role"], formula["aria-label"] = "img", formula.text.strip()[2:-2].strip()
+    page.select("html")[0]["data-theme"] = "light"
     page.select("head")[0].append(page.new_tag("script", string=NO_HIDDEN_MATH))
     chapters = {}
     for number, heading in enumerate(page.select("article .toctree-wrapper > section > h2"), 1):
         heading["id"], heading["class"] = f"chapter-{number}", "chapter"
         chapters[f"chapter-{number}"] = heading.decode_contents()
     page.select("article.bd-article")[0].insert(0, page.new_tag("front-matter"))
-    return str(page), chapters
+    return page, chapters
 
 
 def _contents(chapters: Mapping[str, str], numbers: Mapping[str, int]) -> str:
@@ -93,17 +122,21 @@ def _contents(chapters: Mapping[str, str], numbers: Mapping[str, int]) -> str:
     return f'<div class="printed-contents"><h2>Contents</h2>{"".join(lines)}</div>'
 
 
-def _page_numbers(pdf: Path) -> dict[str, int]:
-    reader = PdfReader(pdf)
+def _page_numbers(book: PdfReader, chapters: Iterable[str]) -> dict[str, int]:
+    places = {name.lstrip("/"): place for name, place in book.named_destinations.items()}
     numbers = {}
-    for name, destination in reader.named_destinations.items():
-        index = reader.get_destination_page_number(destination)
-        if index is not None:
-            numbers[name.lstrip("/")] = index + 1
+    for anchor in chapters:
+        index = book.get_destination_page_number(places[anchor]) if anchor in places else None
+        if index is None:
+            raise BookError(
+                "Chromium printed something other than the book. If it cannot read the output "
+                "folder, as a snap may not, choose another --out or set CHROMIUM"
+            )
+        numbers[anchor] = index + 1
     return numbers
 
 
-def _print(page: Path, pdf: Path) -> None:
+def _print(page: Path, pdf: Path) -> PdfReader:
     command = [str(find_chromium()), "--headless", *OFFLINE_FLAGS]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--no-sandbox")  # Chromium does not start as root otherwise
@@ -115,6 +148,11 @@ def _print(page: Path, pdf: Path) -> None:
         f"--print-to-pdf={pdf}",
         page.as_uri(),
     ]
-    run = subprocess.run(command, capture_output=True, errors="replace")
+    pdf.unlink(missing_ok=True)  # Chromium reports success even if it could not write
+    try:
+        run = subprocess.run(command, capture_output=True, errors="replace", timeout=MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise BookError(f"Chromium did not print the book within {MOST_SECONDS} s") from None
     if run.returncode or not pdf.exists():
         raise BookError(f"Chromium could not print the book:\n{run.stderr[-1000:]}")
+    return PdfReader(pdf)

@@ -14,18 +14,27 @@ def faults(notebooks: Mapping[str, NotebookNode]) -> Iterator[str]:
     for claim in records(notebooks, "claim"):
         yield from (f"claim {claim['id']} {fault}" for fault in _of_claim(claim, earlier))
         earlier[claim["id"]] = claim
+        root = earlier.get(claim["follows"], claim)
+        if claim["impact"] == "decision" and not root["decides"]:
+            yield f"claim {claim['id']} costs 1% or more, so {root['id']} must set decides=True"
     for result in records(notebooks, "result"):
         yield from (f"result {result['id']} {fault}" for fault in result["lax"])
+    for x in records(notebooks, "claim", "result"):
+        yield from (f"{x['kind']} {x['id']} {fault}" for fault in _bare_formulas(x))
     for name, notebook in notebooks.items():
         yield from (f"notebooks/{name}.ipynb, {fault}" for fault in _false_zeros(notebook))
         prose = " ".join(" ".join(_prose(notebook)).split())
         for record in published(notebook):
             if record["kind"] == "sentence" and " ".join(record["words"].split()) not in prose:
                 yield f"notebooks/{name}.ipynb backs {record['words']!r}, but does not say it"
+            if record["kind"] == "notice":
+                yield f"notebooks/{name}.ipynb says: {record['words']}"
 
 
 def _of_claim(claim: Record, earlier: Mapping[str, Record]) -> Iterator[str]:
     yield from claim["lax"]
+    if claim["decides"] and (claim["verdict"] not in ERRORS or not claim["boxed"]):
+        yield "changes a decision, so it must be an independent error with a box"
     if not pages(claim["section"]):
         yield "must name its section of the thesis"
     if claim["verdict"] not in ERRORS:
@@ -42,6 +51,17 @@ def _of_claim(claim: Record, earlier: Mapping[str, Record]) -> Iterator[str]:
             yield "must give the loss from following it, or say why there is none"
         if not (claim["says"] and claim["right"]):
             yield "must say in words what is printed and what is right"
+
+
+def _bare_formulas(record: Record) -> Iterator[str]:
+    """A formula's range and abbreviations must be in view wherever the formula is."""
+    for form in record["formulas"]:
+        page, text = form["page"], record["shown"]
+        if page["derived"] not in text:
+            text += record["folded"]
+        for part in filter(None, [page["range"], *page["where"]]):
+            if part not in text:
+                yield f"shows {form['name']} without {part}"
 
 
 def _false_zeros(notebook: NotebookNode) -> Iterator[str]:

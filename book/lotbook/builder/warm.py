@@ -15,8 +15,14 @@ import sys
 LIBRARIES = (
     "ipykernel.debugger",
     "ipykernel.kernelapp",
-    "lotbook.claims",
+    # Both packages load their parts only on first use.
+    "lotbook.claims.sliders",
+    "lotbook.claims.stale",
+    "lotbook.claims.statements",
+    "lotsched.figures.tables",
+    "lotsched.models.aggregate",
     "lotsched.plots.style",
+    "lotsched.scheduling.solve",
     "matplotlib.backends.backend_svg",
     "scipy.stats",
     # SymPy imports these only when it first simplifies, integrates or compiles.
