@@ -5,7 +5,7 @@ import pytest
 import scipy
 
 from lotbook.chapters.hierarchy import experiments
-from lotbook.chapters.hierarchy.experiments import OFFSETS, SIMPLE, TUNED, clearly
+from lotbook.chapters.hierarchy.experiments import NO_SLACK, OFFSETS, SIMPLE, TUNED, clearly
 from lotsched import plan, schedule, studies
 from lotsched.studies.trials import Trials
 
@@ -37,3 +37,15 @@ def test_the_idealisation_tells_the_padded_cycle_from_one_without_waits():
     assert rival == pytest.approx(CLASSICAL.cycle_time)
     assert abs(cycles.mean() - PADDED.cycle_time) < 2 * experiments.margin(cycles)
     assert abs(cycles.mean() - rival) > 4 * experiments.margin(cycles)
+
+
+def test_the_rival_takes_slack_where_it_cannot_catch_up_and_none_where_it_never_waits():
+    on_calendar = Trials(PLANT, calendar=True)
+    tight = experiments.fair_contest(on_calendar, {"classical": (CLASSICAL, 0)}, SIMPLE)
+    assert tight.slack > 0 and clearly(tight.saving(SIMPLE, NO_SLACK))
+
+    # Raw parts that cost nothing to hold are ordered so early that the machine never waits.
+    plant = studies.bomberger_at(0.95).replace(delivery_sd=50, raw_holding_cost=0)
+    policies = {"classical": (schedule(plant, sequence=plant.names), 0)}
+    loose = experiments.fair_contest(Trials(plant, calendar=True, runs=60), policies, SIMPLE)
+    assert loose.slack == 0 and loose.saving(SIMPLE, NO_SLACK) == pytest.approx(0)

@@ -32,6 +32,22 @@ def test_plans_that_may_not_move_work_pass_both_tests_of_staying():
     assert pinned.stays_by_volume
 
 
+def test_each_landmark_is_at_no_distance_from_itself_and_both_distances_between_them_agree():
+    rival = staying.levelled(swing=0.05)
+    pinned = staying.best_plans(swing=0.05, late=100, early=100)
+    assert not rival.from_levelling.any()
+    assert not pinned.moved.any()
+    assert pinned.from_levelling == pytest.approx(rival.moved)
+
+
+def test_a_plan_can_move_as_much_work_as_levelling_and_yet_be_far_from_it():
+    # Levelling would end the first period 0.1 behind, and this plan ends it 0.1 ahead.
+    moves = staying._measure([np.array([0.9, 0.7])], [np.array([-0.1, 0])])
+    assert moves.of_levelling == pytest.approx([1])
+    assert moves.moved == pytest.approx([0.1 / 1.6])
+    assert moves.from_levelling == pytest.approx([0.2 / 1.6])
+
+
 def test_without_backlog_the_first_of_two_periods_ends_even_in_one_order_of_two():
     assert staying.share_even(2) == 0.5
 

@@ -16,6 +16,7 @@ from tests.notebooks.cells import code_cells
 def run_claim(id, **names):
     [cell] = [x for x in code_cells("5-planning") if f'"{id}"' in x.source]
     tools = dict(np=np, sp=sp, check=claims, claim=claims.claim, checking=claims.checking)
+    tools["backs"] = claims.backs
     exec(cell.source, tools | names)
 
 
@@ -104,10 +105,10 @@ def test_a_rival_shape_is_refuted(id, rival):
         judge(id, SHAPES[id][1][rival])
 
 
-def judge_prices(by_round):
-    """Run the claim of convergence on these prices."""
+def judge_prices(by_round, least_cost=0.9):
+    """Run the claim of convergence on these prices, for an iteration that ends at a cost of 1."""
     prices = by_round(np.arange(1.0, experiments.ROUNDS + 1))
-    path = experiments.Path(prices, cost=np.ones_like(prices), least_cost=1)
+    path = experiments.Path(prices, cost=np.ones_like(prices), least_cost=least_cost)
     run_claim(
         "5.1-convergence", by_shape={"": path}, experiments=SimpleNamespace(normal_paths=list)
     )
@@ -122,14 +123,19 @@ UNSETTLED = {
 }
 
 
-def test_a_price_that_settles_is_confirmed(capsys):
+def test_a_price_that_settles_away_from_the_optimum_refutes_convexity(capsys):
     judge_prices(lambda n: 1 - 0.3**n)
-    assert "confirmed" in capsys.readouterr().out.lower()
+    assert "corrected" in capsys.readouterr().out.lower()
+
+
+def test_a_price_that_settles_at_the_optimum_would_not_refute_convexity():
+    with pytest.raises(ClaimError, match="the evidence says confirmed"):
+        judge_prices(lambda n: 1 - 0.3**n, least_cost=1)
 
 
 @pytest.mark.parametrize("rival", UNSETTLED)
 def test_a_price_that_does_not_settle_is_refuted(rival):
-    with pytest.raises(ClaimError, match="the evidence says corrected"):
+    with pytest.raises(ClaimError, match="does not back the sentence 'the price settles"):
         judge_prices(UNSETTLED[rival])
 
 

@@ -5,11 +5,13 @@ from types import SimpleNamespace
 
 import pytest
 import sympy as sp
+from scipy import integrate
 
 from lotbook.chapters.states import Case, experiments
 from lotbook.claims import Derived, Domain
 from lotbook.claims.domain import ClaimError
 from lotbook.claims.typeset import ValueAt, plain_text, typeset
+from tests.notebooks.cells import code_cells, is_folded
 
 lam, c, span, R, a, b, P_B = sp.symbols("lambda c W R lambda_a lambda_b P_B", positive=True)
 d, L, y = sp.symbols("d L y", real=True)
@@ -92,3 +94,39 @@ def test_the_cost_of_a_start_is_the_integral_worked_by_hand():
 def test_a_value_at_a_place_is_shown_as_one_and_keeps_its_plain_name():
     symbol = pickle.loads(pickle.dumps(ValueAt("Q_1", nonnegative=True)))
     assert (typeset(symbol), plain_text(symbol)) == ("Q(s_1)", "Q_1")
+
+
+@pytest.fixture(scope="module")
+def chapter():
+    """What the notebook's open cells define, up to the solutions of all the states."""
+    names = {}
+    for cell in code_cells("4-3-states"):
+        if not is_folded(cell) and "uniform" not in names:
+            exec(cell.source, names)
+    return SimpleNamespace(**names)
+
+
+def test_the_only_formula_in_range_for_state_2_4_on_the_tours_line_is_the_right_one(chapter):
+    means = {time: width / 2 for time, width in chapter.width.items()}
+    state, solved = chapter.states["2,4"], chapter.uniform["2,4"]
+    case = Case("2,4", "uniform", state, solved, means, chapter.L, chapter.d, chapter.R)
+    line = {"P_B": 3, "ell": 1.5, "u_a": 1, "u_b": 1.5, "u_b1": 1.25, "R": 0.9}
+
+    def at_line(form, expr):
+        expr = form.domain.spell_out(expr)
+        return expr.subs({x: line[x.name] for x in expr.free_symbols})
+
+    def on_time(start):
+        def given_the_waits(y, z):
+            return min(1, max(0, (3 + max(1.5, z + y) - start) / 2))
+
+        return integrate.dblquad(given_the_waits, 0, 2.5, 0, 3, epsabs=1e-5)[0] / (2.5 * 3)
+
+    beside_a_printed_start = case.compared(chapter.P_B)
+    evidence = [beside_a_printed_start, *case.ours(usual=False)[:-1]]
+    usual, *others = (piece.judge().forms[0] for piece in evidence)
+    [start] = [at_line(x, x.derived) for x in (usual, *others) if at_line(x, x.range)]
+    assert float(start) == pytest.approx(3.313, abs=5e-4)
+    assert on_time(float(start)) == pytest.approx(0.9, abs=1e-4)
+    assert on_time(float(at_line(usual, usual.derived))) == pytest.approx(0.73, abs=5e-3)
+    assert chapter.m in usual.definitions

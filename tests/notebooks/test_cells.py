@@ -4,12 +4,12 @@ import ast
 
 import pytest
 
-from tests.notebooks.cells import NOTEBOOKS, ROOT, code_cells, is_folded
+from tests.notebooks.cells import NOTEBOOKS, ROOT, code_cells, is_folded, tags
 
 pytestmark = pytest.mark.parametrize("name", NOTEBOOKS)
 SCREEN = 40  # lines
 SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-DISPLAY_ONLY = {"figure", "plain", "say", "show", "table"}
+DISPLAY_ONLY = {"assume", "figure", "plain", "say", "show", "table"}
 DECLARATIONS = {"Dummy", "Function", "IndexedBase", "Symbol", "symbols"}
 
 
@@ -33,7 +33,7 @@ def only_declares(statement):
 
 
 def tagged(name, tag):
-    return [cell for cell in code_cells(name) if tag in cell.metadata.get("tags", [])]
+    return [cell for cell in code_cells(name) if tag in tags(cell)]
 
 
 def open_cells(name):
@@ -63,8 +63,18 @@ def test_a_folded_cell_is_folded_in_jupyterlab_under_a_line_that_says_its_job(na
 def test_a_folded_cell_cannot_stop_a_reader(name):
     for cell in filter(is_folded, code_cells(name)):
         for statement in ast.parse(cell.source).body:
-            guarded = ast.unparse(statement).startswith("with checking(")
+            guarded = ast.unparse(statement).startswith(("with checking(", "with solution("))
             assert guarded or isinstance(statement, ast.Import | ast.ImportFrom), cell.source
+
+
+def test_a_solution_stays_folded_after_it_has_run(name):
+    """`solution` folds only what our own functions show."""
+    for cell in code_cells(name):
+        calls = [x.func for x in ast.walk(ast.parse(cell.source)) if isinstance(x, ast.Call)]
+        called = set(map(ast.unparse, calls))
+        assert ("solution" in called) == ("hide-cell" in tags(cell)), cell.source
+        if "solution" in called:
+            assert not called & {"checking", "display", "print"}, cell.source
 
 
 def test_no_other_cell_rebinds_a_name_of_an_open_cell(name):

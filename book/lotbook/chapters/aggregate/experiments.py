@@ -37,7 +37,7 @@ def random_plans() -> list[tuple[Products, Plan]]:
 def gap_to_searched_bound(plant: Products, candidate: Plan) -> float:
     """How far a plan's cost is from the lower bound at its price, as a share of that cost.
 
-    Each product's least Lagrangian comes from trying offsets, and not from the newsboy rule.
+    Each product's least Lagrangian comes from trying offsets, and not from the newsvendor rule.
     """
     assert plant.delivery_sd is not None and plant.raw_holding_cost is not None
     safety, theta = np.linspace(-26, 26, 20_001)[:, None], candidate.theta

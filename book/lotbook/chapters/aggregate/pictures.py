@@ -102,4 +102,9 @@ def sliders(
         alt="Left: ordering earlier lowers the cost of finished stock and raises that of raw "
         "parts, so the total has a lowest point. Right: the cycle falls with the setup time, but "
         "reaches zero only if deliveries are punctual.",
+        given=f"Each of the {PRODUCTS} products has the demand $r = {DEMAND}$ a day, and its "
+        rf"share $\rho$ is the load divided by {PRODUCTS}. A finished unit costs "
+        rf"$h = {float(HOLDING):g}$ a day to hold, so $H = hr(1 - \rho)/2$, and $\bar h$ is $h$ "
+        r"times the ratio on the slider. Setups cost $A = 0$. The cycle is the one that fills the "
+        rf"machine, $T = {PRODUCTS}(s + \tau)/(1 - \text{{load}})$.",
     )

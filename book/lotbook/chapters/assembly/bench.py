@@ -100,7 +100,7 @@ class Bench:
         return form
 
     def vanishes(self, expr: sp.Expr, cycle: sp.Expr) -> bool:
-        """Whether a rational expression is zero. New symbols keep its denominators short."""
+        """Whether a rational expression is zero. Only released notebooks use this."""
         slack, gaps = sp.symbols("slack gaps", cls=sp.Dummy)
         short = {self.rho["b"]: 1 - self.rho["a"] - slack, self.S["b"]: gaps - self.S["a"]}
         return sp.expand(expr.subs(self.T, cycle).subs(short)) == 0

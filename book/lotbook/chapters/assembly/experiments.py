@@ -189,6 +189,12 @@ def following_splits(bench: Bench, cost: sp.Expr, rules: Mapping[str, sp.Expr]) 
     return losses
 
 
+def assembled_shares(holding_cost: Sequence[float]) -> Array:
+    """The package's best shares beta for parts that each have a load of 1/4 and a gap of 1."""
+    parts = Products(demand_rate=1, production_rate=4, setup_time=1, holding_cost=holding_cost)
+    return 1 - plan_assembly(parts).stored_share
+
+
 def cost_beyond_the_queue() -> Array:
     """For each order before a dominant part, the cost less that of the runs as a backward queue."""
     parts = ordinary(0, 5)

@@ -1,7 +1,7 @@
 """Checks of the formulas for any number of parts, against simulated stocks and best plans."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,20 @@ class ManyParts:
         between = _between_starts([load * self.T for load in LOADS], GAPS)
         defined |= {sp.Symbol(f"g_2_{j}"): time for (i, j), time in between.items() if i == 2}
         return Domain(ranges, defined=defined, indices={self.n: 4, self.i: 2}, wide=True)
+
+    def any_cycle(self) -> Domain:
+        """The same plants, with the cycle given and gaps that fill it.
+
+        The page then shows no definition of T, which would be that of four parts only.
+        """
+        given_gaps = self.second_of_four()
+        weights = sp.symbols("w_1:5", positive=True)
+        ranges = {x: span for x, span in given_gaps.ranges.items() if x not in GAPS}
+        ranges |= dict.fromkeys([self.T, *weights], WIDE)
+        free_time = self.T * (1 - sum(LOADS))
+        defined = {gap: free_time * w / sum(weights) for gap, w in zip(GAPS, weights)}
+        defined |= {x: value for x, value in given_gaps.defined.items() if x != self.T}
+        return replace(given_gaps, ranges=ranges, defined=defined)
 
     def traced_stock(self, at: Point) -> float:
         """The second part's average stock on the simulator's curve."""

@@ -65,4 +65,5 @@ def sliders(bench: Bench, holding: sp.Expr, cycle: sp.Expr, best_share: sp.Expr)
         ],
         alt="The stocks of two parts take turns over one cycle. Beside them, the holding cost is a "
         "parabola in the share of A's run that is stored, with a dot at its lowest point.",
+        given="The demand rate is $r = 1$, both parts have the same load, and setups cost nothing.",
     )

@@ -73,7 +73,7 @@ def policies(network: Network, conditions: Conditions) -> list[Sequence[Any]]:
             network.alone,
             network.searched_request(network.alone),
         ),
-        r"Two newsboys, both at $\lambda$": (network.alone, cautious.offset),
+        r"Two newsvendors, both at $\lambda$": (network.alone, cautious.offset),
         "Printed rule, at its best $d_i$": (kindest, package.printed_rule(kindest)),
         "Printed rule, near the feeder's own time": (aims[0], package.printed_rule(aims[0])),
     }

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 
 from lotsched import schedule
+from lotsched.probability.intervals import half_width
 from lotsched.products import Array, Products
 from lotsched.schedules import Schedule
 from lotsched.simulate.execution import play
@@ -17,6 +17,8 @@ Policy = tuple[Schedule, Any]  # a timetable, and the delivery offsets
 
 IGNORE, SIMPLE = "ignore deliveries", "simple policy"
 PLANNED, OFFSETS, TUNED = "hierarchy as planned", "offsets only, tuned", "hierarchy, tuned"
+NO_SLACK = "safety time only"
+SLACKS = [0, 0.01, 0.02]  # of a delivery's standard deviation, added to each setup
 # For each entrant: its policy, and whether its safety time is tuned.
 ENTRANTS = {
     IGNORE: ("classical", False),
@@ -29,8 +31,7 @@ ENTRANTS = {
 
 def margin(batches: Array) -> float:
     """Half the width of the mean's 95% interval."""
-    factor = scipy.special.stdtrit(len(batches) - 1, 0.975)
-    return float(factor * batches.std(ddof=1) / len(batches) ** 0.5)
+    return float(half_width(batches))
 
 
 def interval(batches: Array, spec: str) -> str:
@@ -51,6 +52,7 @@ class Entry(NamedTuple):
 @dataclass(frozen=True)
 class Contest:
     entries: dict[str, Entry]
+    slack: float = 0  # that the simple policy chose
 
     def saving(self, entrant: str, against: str = SIMPLE) -> Array:
         return 1 - self.entries[entrant].cost / self.entries[against].cost
@@ -74,6 +76,14 @@ def contest(trials: Trials, policies: Mapping[str, Policy], *entrants: str) -> C
         safety_time = trials.tune(*policies[name]) if is_tuned else 0.0
         entries[entrant] = Entry(safety_time, *trials.score(*policies[name], safety_time))
     return Contest(entries)
+
+
+def fair_contest(trials: Trials, policies: Mapping[str, Policy], *entrants: str) -> Contest:
+    """Like `contest`, against a simple policy that also tunes its slack. That one comes first."""
+    slack, rival = flat_padding(trials, policies["classical"][0], SLACKS)
+    others = contest(trials, policies, *entrants).entries
+    renamed = {NO_SLACK if name == SIMPLE else name: entry for name, entry in others.items()}
+    return Contest({SIMPLE: rival} | renamed, slack)
 
 
 def flat_padding(trials: Trials, classical: Schedule, shares: list[float]) -> tuple[float, Entry]:

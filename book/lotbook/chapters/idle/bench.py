@@ -32,7 +32,7 @@ class Bench:
 
     @property
     def loads(self) -> dict[sp.Symbol, sp.Expr]:
-        """A chart: positive loads that add up to less than one."""
+        """A substitution for proofs: positive loads that add up to less than one."""
         return {load: u / (1 + sum(shares)) for load, u in zip(self.rhos, shares)}
 
     def plants(self, count: int, where: Any = True, **options: Any) -> Domain:
@@ -79,19 +79,13 @@ class Bench:
         name = sp.Symbol("C''")
         return Inequality(relation(name, 0), self.plants(count), {name: curvature}, name="C''")
 
-    def dominance(self, count: int, limit: sp.Expr) -> Inequality:
-        """Wherever idle time pays, the others' H add up to H_1 eta / (1 + v) for some v > 0."""
+    def first_is_dearest(self, count: int, limit: sp.Expr, paying_H: sp.Expr) -> Inequality:
+        """Where idle time pays. `paying_H` is the notebook's form of the others' H there."""
         H_1, H_2, *rest = self.Hs[:count]
         others = H_2 + sum(rest)
-        chart = {H_2: H_1 * limit.subs(self.loads) / (1 + v) - sum(rest)}
-        paying = self.plants(count, others / H_1 < limit, chart=chart)
+        substitution = {H_2: paying_H.subs(self.loads) - sum(rest)}
+        paying = self.plants(count, others / H_1 < limit, chart=substitution)
         return Inequality(others < H_1, paying, name="holding")
-
-    def one_root(self) -> Domain:
-        """Two products, with a chart that turns the root in T* into one symbol."""
-        (H_1, H_2, _), (rho_1, rho_2, _) = self.Hs, self.loads.values()
-        chart = self.loads | {H_2: H_1 * (v**2 - rho_2**2) / (1 - rho_1) ** 2}
-        return self.plants(2, chart=chart)
 
     def example(self, k: sp.Symbol, H: sp.Symbol, s: sp.Symbol, pays: Any) -> Domain:
         """The example with H_1 = k H and H_2 = H / k."""
@@ -118,20 +112,6 @@ class Bench:
         ranges = dict.fromkeys([self.Hs[0], H_o, *GROUP_SETUPS], WIDE)
         ranges |= dict.fromkeys([self.rhos[0], *GROUP_LOADS], LOADS)
         return Domain(ranges, where=self.rhos[0] + group_load < 1, indices={m: 3}, wide=True)
-
-    def paying_groupings(
-        self, H_o: sp.Symbol, m: sp.Symbol, eta: sp.Expr, R_g: sp.Indexed, S_g: sp.Indexed
-    ) -> Domain:
-        """Those where idle time pays. There H_o is H_1 eta / (1 + v) for some v > 0."""
-        groups = (R_g.indices[0], 1, m)
-        load, setups = sp.Sum(R_g, groups), sp.Sum(S_g, groups)
-        # A sum of squares is at most the square of the sum.
-        spread = sp.Symbol("w", nonnegative=True)
-        charted = eta.subs(sp.Sum(S_g**2, groups), setups**2 / (1 + spread))
-        charted = charted.subs(load, self.rhos[1]).subs(self.loads)
-        domain, H_1 = self.groupings(H_o, m, load), self.Hs[0]
-        pays = sp.And(domain.where, H_o / H_1 < eta)
-        return replace(domain, where=pays, chart={H_o: H_1 * charted / (1 + v)})
 
     def three_groups(self, at: Point, others: float) -> Grouping:
         """At a point of `groupings`, with the sum of the other products' H."""
@@ -182,3 +162,28 @@ class Bench:
             )
             total += min(in_lots.fun, price)
         return total - price
+
+    # Only released notebooks call the rest. The chapter makes these substitutions in open cells.
+
+    def dominance(self, count: int, limit: sp.Expr) -> Inequality:
+        return self.first_is_dearest(count, limit, self.Hs[0] * limit / (1 + v))
+
+    def one_root(self) -> Domain:
+        """Two products, with a substitution that turns the root in T* into one symbol."""
+        (H_1, H_2, _), (rho_1, rho_2, _) = self.Hs, self.loads.values()
+        chart = self.loads | {H_2: H_1 * (v**2 - rho_2**2) / (1 - rho_1) ** 2}
+        return self.plants(2, chart=chart)
+
+    def paying_groupings(
+        self, H_o: sp.Symbol, m: sp.Symbol, eta: sp.Expr, R_g: sp.Indexed, S_g: sp.Indexed
+    ) -> Domain:
+        """The groupings where idle time pays. There H_o is H_1 eta / (1 + v) for some v > 0."""
+        groups = (R_g.indices[0], 1, m)
+        load, setups = sp.Sum(R_g, groups), sp.Sum(S_g, groups)
+        # A sum of squares is at most the square of the sum.
+        spread = sp.Symbol("w", nonnegative=True)
+        substituted = eta.subs(sp.Sum(S_g**2, groups), setups**2 / (1 + spread))
+        substituted = substituted.subs(load, self.rhos[1]).subs(self.loads)
+        domain, H_1 = self.groupings(H_o, m, load), self.Hs[0]
+        pays = sp.And(domain.where, H_o / H_1 < eta)
+        return replace(domain, where=pays, chart={H_o: H_1 * substituted / (1 + v)})

@@ -99,7 +99,7 @@ def sliders(
             "slowing down pays": H_2 < eta,
             "the thesis's two criteria hold": sp.And(H_2 < 1, rho_2 < (1 - rho_1) / 2),
             "idle time t₀": sp.Max(0, t_0.subs(T, ideal)),
-            "saving, %": 100 * (1 - best_cost / tight_cost),
+            "saving, %": sp.Piecewise((100 * (1 - best_cost / tight_cost), H_2 < eta), (0, True)),
         },
         panels=[
             Panel(
@@ -111,4 +111,7 @@ def sliders(
         ],
         alt="Stock of two products over two cycles, beside the cost against the cycle. When "
         "slowing down pays, product 1's stock rests at zero, and the cost falls before it rises.",
+        given=f"The figure takes $H_1 = {units[H_1]}$ and $s_1 = {units[s_1]}$ day, so that the "
+        "two ratios are also $H_2$ and $s_2$. The saving is against the shortest cycle, which has "
+        "no idle time.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lotbook.chapters.periods.experiments import numerators
+from lotbook.chapters.periods.experiments import numerators, plan_of
 from lotbook.claims import Domain
 from lotbook.claims.domain import Point
 from lotsched import Products, plan_periods
@@ -112,14 +112,8 @@ class TwoPeriods:
         return Domain(ranges, wide=True)
 
     def plan(self, at: Point) -> PeriodPlan:
-        """Each period has a product of its own, so that Gamma and X can be chosen freely."""
-        products = Products(
-            demand_rate=0.5,
-            production_rate=[1 / (1 - at[X]) for X in self.Xs],
-            setup_time=1,
-            holding_cost=[2 * at[Gamma] / at[X] for Gamma, X in zip(self.Gammas, self.Xs)],
-        )
-        return plan_periods(products, demand=np.eye(2), backlog_cost=at[self.k])
+        constants, free = (np.array([at[x] for x in row]) for row in (self.Gammas, self.Xs))
+        return plan_of(constants, free, at[self.k])
 
 
 def _of_products(name: str, count: int) -> list[sp.Symbol]:

@@ -7,6 +7,7 @@ import scipy
 
 from lotbook.claims import Loss
 from lotsched import Products, plan_periods, read_products
+from lotsched.models.periods import PeriodPlan
 from lotsched.products import Array
 from lotsched.studies.plants import table_5_1
 from lotsched.studies.random_plants import random_plant
@@ -25,6 +26,20 @@ def numerators(products: Products, demand: Array | None = None) -> tuple[Array, 
 def usual_price(products: Products) -> float:
     """The price of machine time at the table's demand, without setup costs and deliveries."""
     return float(numerators(products)[0] / products.slack**2)
+
+
+def plan_of(constants: Array, free: Array, penalty: float) -> PeriodPlan:
+    """The package's plan for periods with these constants Gamma and these shares of free time.
+
+    Each period has a product of its own, so that both can be chosen freely.
+    """
+    products = Products(
+        demand_rate=1 / len(free),
+        production_rate=1 / (1 - free),
+        setup_time=1,
+        holding_cost=2 * constants / free,
+    )
+    return plan_periods(products, demand=np.eye(len(free)), backlog_cost=penalty)
 
 
 def printed_cycles() -> Loss:

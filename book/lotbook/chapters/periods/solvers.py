@@ -40,36 +40,42 @@ def by_recursion(products: Products, demand: Array, penalty: float) -> tuple[Arr
     return grid[path[1:-1]], to_go[path[0]]
 
 
-def by_optimiser(products: Products, demand: Array, penalty: float) -> Solution:
-    """The unknowns are every log T, every d / sigma, and the backlogs that are charged for."""
-    loads, H, raw = _by_period(products, demand)
-    sigma, plan_size, ends = np.asarray(products.delivery_sd), 2 * demand.size, len(demand) - 1
+def by_optimiser(
+    products: Products, demand: Array, penalty: float, ahead_cost: float = 0, opening: float = 0
+) -> Solution:
+    """The whole horizon as one nonlinear program, which SLSQP solves.
 
-    def outcome(unknowns: Array) -> Solution:
+    The unknowns are every log T, every d / sigma, and how far each period ends behind and ahead.
+    """
+    loads, H, raw = _by_period(products, demand)
+    sigma, made = np.asarray(products.delivery_sd), demand > 0
+    plan_size, ends = 2 * demand.size, len(demand) - 1
+
+    def outcome(unknowns: Array) -> tuple[Solution, Array]:
+        """The plan that the unknowns describe, and the time that it leaves idle in each period."""
         log_cycle, z = unknowns[:plan_size].reshape(2, *demand.shape)
+        behind, ahead = unknowns[plan_size:].reshape(2, ends)
         cycle, density = np.exp(log_cycle), np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
         delay = sigma * (density + z * scipy.special.ndtr(z))
         lost = products.setup_time + delay
         costs = H * cycle + products.setup_cost / cycle + raw * (delay - sigma * z)
-        return Solution(
-            backlog=np.cumsum(loads + np.sum(lost / cycle, axis=1) - 1),
-            cost=costs.sum() + penalty * unknowns[plan_size:].sum(),
+        solution = Solution(
+            backlog=behind - ahead,
+            cost=np.sum(costs * made) + penalty * behind.sum() + ahead_cost * ahead.sum(),
             prices=np.mean((H * cycle**2 - products.setup_cost) / lost, axis=1),
         )
-
-    def overcharged(unknowns: Array) -> Array:
-        return np.append(unknowns[plan_size:], 0) - outcome(unknowns).backlog
+        used = loads + np.sum(made * lost / cycle, axis=1)
+        return solution, 1 + np.diff(solution.backlog, prepend=opening, append=0) - used
 
     found = scipy.optimize.minimize(
-        lambda unknowns: outcome(unknowns).cost / 100,
-        np.append(np.full(demand.size, 3.0), np.zeros(demand.size + ends)),
+        lambda unknowns: outcome(unknowns)[0].cost / 100,
+        np.append(np.full(demand.size, 3.0), np.zeros(demand.size + 2 * ends)),
         method="SLSQP",
-        bounds=[(-8, 8)] * plan_size + [(0, 1)] * ends,
-        constraints={"type": "ineq", "fun": overcharged},
+        bounds=[(-8, 8)] * plan_size + [(0, len(demand))] * (2 * ends),
+        constraints={"type": "ineq", "fun": lambda unknowns: outcome(unknowns)[1]},
         options={"ftol": 1e-9, "maxiter": 500},
     )
-    best = outcome(found.x)
-    return best._replace(backlog=best.backlog[:-1])
+    return outcome(found.x)[0]
 
 
 def simulated(products: Products, demand: Array, plan: PeriodPlan) -> list[str]:
@@ -84,10 +90,11 @@ def simulated(products: Products, demand: Array, plan: PeriodPlan) -> list[str]:
     penalties = plan.cost - plan.period_cost.sum()
     found = np.append(run.backlog[:-1], run.period_cost.sum() + penalties)
     margins = np.append(run.backlog_margin[:-1], np.linalg.norm(run.cost_margin))
-    errors = margins / scipy.special.ndtri(0.9995)
+    errors = margins / scipy.special.ndtri(0.9995)  # the simulator's intervals are 99.9% ones
     if np.any(abs(found - np.append(plan.backlog[:-1], plan.cost)) >= 4 * errors):
         raise ClaimError("the simulation disagrees with the plan")
-    return [f"{value:.4g} ± {1.96 * error:.1g}" for value, error in zip(found, errors)]
+    widths = scipy.special.ndtri(0.975) * errors
+    return [f"{value:.4g} ± {width:.1g}" for value, width in zip(found, widths)]
 
 
 def _by_period(products: Products, demand: Array) -> tuple[Array, Array, Array]:

@@ -15,9 +15,9 @@ BASES = np.geomspace(1e-3, 300, 8000)  # the grid of q
 
 
 class Theorem:
-    """The terms of a window and of a block, and a product's part of the bound.
+    """The bills of a window and of a block, and a product's part of the bound.
 
-    `symbols` are q, w, H, A, s, rho, theta, lambda, alpha, kappa, and then m. The terms hold the
+    `symbols` are q, w, H, A, s, rho, theta, mu, gamma, kappa, and then m. The bills hold the
     functions G and P.
     """
 
@@ -68,7 +68,7 @@ def _rent(at_knots: Array) -> Callable[[Array], Array]:
 
 
 def _random_case(seed: int, slowdown: bool, early_start: bool) -> tuple[Plant, Prices]:
-    """Three products, and prices at which every minimum is finite, so that none is mended."""
+    """Three products, and prices at which every minimum is finite without any adjustment."""
     rng = np.random.default_rng(seed)
 
     def draw(low: float, high: float) -> Array:

@@ -26,6 +26,7 @@ TAME = {
     "lambda_b": (0.3, 1),
     "lambda_b1": (1.1, 2),
 }
+CONSTANTS = {"varphi", "kappa", "m"}
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(100)
 
 
@@ -196,7 +197,7 @@ class Case:
     @cached_property
     def _constants(self) -> dict[sp.Symbol, sp.Expr]:
         """The abbreviations that do not depend on the start."""
-        return {x: meaning for x, meaning in self.defined.items() if "_" not in x.name}
+        return {x: meaning for x, meaning in self.defined.items() if x.name in CONSTANTS}
 
     @cached_property
     def _where(self) -> Any:
@@ -221,9 +222,14 @@ class Case:
         return self._chance_in("numpy")
 
     def _chance_in(self, library: str) -> Callable[..., Any]:
-        steps = list(self.defined.items()), self.chance
+        """p as a function of the start and the line, which computes each abbreviation once."""
+
+        def assignments_and_result(chance: sp.Expr) -> tuple[list[Any], sp.Expr]:
+            return list(self.defined.items()), chance
+
+        # lambdify's hook for common subexpressions turns the assignments into local variables.
+        options = dict(cse=assignments_and_result, docstring_limit=0, use_imps=False)
         arguments = [self.d, *self.symbols.values()]
-        options = dict(cse=lambda _: steps, docstring_limit=0, use_imps=False)
         return sp.lambdify(arguments, self.chance, library, **options)
 
 

@@ -47,7 +47,7 @@ def seeded_lines(ratio: Any, presumed: Any = sp.true) -> dict[str, Any]:
 
 
 def price(case: Case, rule: sp.Expr, presumed: Any = sp.true, ratio: float = QUOTED_RATIO) -> Loss:
-    """Of following a rule for the start, on the test lines that meet the thesis's premise."""
+    """The cost of following a rule, on the test lines that meet the thesis's premise."""
     lines = seeded_lines(ratio, presumed)
     cases = f"one lot's waiting cost, on {len(lines['R'])} test lines at $R = {ratio}$"
     if presumed != sp.true:
@@ -55,11 +55,11 @@ def price(case: Case, rule: sp.Expr, presumed: Any = sp.true, ratio: float = QUO
     return Loss(cases, *case.costs(value(rule, lines), lines))
 
 
-def price_of_merging(two_waits: Case, one_wait: Case) -> Loss:
-    """Of taking B's two uniform waits for one, and solving that model exactly."""
-    lines = seeded_lines(QUOTED_RATIO)
+def price_of_merging(two_waits: Case, one_wait: Case, presumed: Any = sp.true) -> Loss:
+    """The cost of taking B's two uniform waits for one, and solving that model exactly."""
+    lines = seeded_lines(QUOTED_RATIO, presumed)
     starts = one_wait.best(lines | {"u_b": lines["u_b"] + lines["u_b1"], "t_b": 0})
-    cases = f"one lot's waiting cost, on {LINES} test lines at $R = {QUOTED_RATIO}$"
+    cases = f"one lot's waiting cost, on {len(starts)} test lines at $R = {QUOTED_RATIO}$"
     return Loss(cases, *two_waits.costs(starts, lines))
 
 
@@ -67,7 +67,8 @@ def in_words(loss: Loss) -> str:
     """A price as a sentence with one measured number."""
     count, start = loss.extra.size, f"At $R = {QUOTED_RATIO}$ this adds"
     if loss.extra.max() < 0.01:
-        return f"{start} under 1% to one lot's waiting cost, on each of {count} test lines."
+        worst = percent(loss.extra.max())
+        return f"{start} {worst} to one lot's waiting cost, on the worst of {count} test lines."
     median = percent(float(np.median(loss.extra)))
     return f"{start} {median} to one lot's waiting cost, on the median of {count} test lines."
 
@@ -88,7 +89,7 @@ def agrees_with_simulation(case: Case, example: Line, seed: int) -> bool:
 
 
 def _has_mean(sample: Any, mean: float) -> bool:
-    return bool(abs(sample.mean() - mean) < 4 * sample.std() / sample.size**0.5)
+    return bool(abs(sample.mean() - mean) < 4 * scipy.stats.sem(sample))
 
 
 def is_explicit_throughout(case: Case) -> bool:

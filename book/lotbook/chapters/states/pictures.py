@@ -17,6 +17,15 @@ Bar = tuple[float, float, str, str]
 LENGTHS = {"x": 1, "z": 1.2, "y": 2.6, "y'": 2.6, "ell": 1.5, "P_A": 2, "P_B": 3, "t_b": 1}
 PIECE_COLOURS = {"high": GREEN, "usual": BLUE, "middle": RED, "low": ORANGE}
 NOTHING = sp.Symbol("none")  # in the figure with sliders, a value that is not drawn
+# The constants of the figure with sliders: known times, and the means of the waits x and z.
+KNOWN_TIMES = {"P_A": 2, "P_B": 3, "ell": 1.5, "t_b": 0}
+MEAN_WAITS = {"a1": 1.5, "b1": 1.25}
+GIVEN = (
+    "The runs on the bottleneck take $P_A = {P_A}$ and $P_B = {P_B}$ hours. A running lot of A has "
+    r"$\ell = {ell}$ hours left, and B has spent $t_b = {t_b}$ in its state. On average, A's last "
+    "lot waits {a1} hours for its run, and B's lot {b1} hours for its feeder. A uniform time lies "
+    "between 0 and twice its mean."
+).format(**KNOWN_TIMES, **MEAN_WAITS)
 
 
 def sketch(state: Any) -> Figure:
@@ -133,8 +142,8 @@ def sliders(cases: Mapping[Key, Case], rules: Mapping[Key, sp.Expr]) -> None:
     def only_if(condition: Any, expr: sp.Expr) -> sp.Expr:
         return sp.Piecewise((expr, condition), (NOTHING, True))
 
-    line = {"P_A": 2, "P_B": 3, "ell": 1.5, "t_b": 0}
-    for index, mean in {"a": L_mean, "a1": 1.5, "b1": 1.25, "b": y_mean}.items():
+    line = dict(KNOWN_TIMES)
+    for index, mean in (MEAN_WAITS | {"a": L_mean, "b": y_mean}).items():
         line |= {f"u_{index}": mean, f"lambda_{index}": 1 / mean}
     define = {x: line[name] for case in cases.values() for name, x in case.symbols.items()}
     chance = chosen(lambda key: _spelled_out(cases[key], cases[key].chance, inert=True))
@@ -149,9 +158,16 @@ def sliders(cases: Mapping[Key, Case], rules: Mapping[Key, sp.Expr]) -> None:
         step: (d_printed - at_0) / R,
     }
 
-    counted = {family < 1: 1 - sp.exp((d - at_0) / L_mean), family > 0: (d - at_0) / step}
-    in_view = [(curve, kind & ((curve - 0.5) ** 2 < 0.49)) for kind, curve in counted.items()]
-    as_printed = sp.Piecewise(*in_view, (NOTHING, True))
+    def in_view(curve: sp.Expr) -> Any:
+        return (curve > -0.2) & (curve < 1.2)
+
+    # Solving a printed start for R gives the chance that it counts on.
+    if_exponential, if_uniform = 1 - sp.exp((d - at_0) / L_mean), (d - at_0) / step
+    as_printed = sp.Piecewise(
+        (if_exponential, (family < 1) & in_view(if_exponential)),
+        (if_uniform, (family > 0) & in_view(if_uniform)),
+        (NOTHING, True),
+    )
     printed_dot = only_if((first < d_printed) & (d_printed < last), d_printed)
     series: list[controls.Curve | controls.Line] = [
         controls.Curve("true chance", chance, d, first, last),
@@ -160,7 +176,7 @@ def sliders(cases: Mapping[Key, Case], rules: Mapping[Key, sp.Expr]) -> None:
         controls.Line("best start", [(d_best, R)]),
         controls.Line("printed start", [(printed_dot, R)], printed=True),
     ]
-    is_a_number = d_printed**2 >= 0
+    is_a_number = d_printed**2 >= 0  # false for NaN, which stands for a formula that is lost
     controls.live(
         "states",
         controls={
@@ -181,6 +197,7 @@ def sliders(cases: Mapping[Key, Case], rules: Mapping[Key, sp.Expr]) -> None:
         panels=[controls.Panel("wait d before feeder A starts", "chance of being on time", series)],
         alt="The chance of being on time falls from 1 to 0 as the start is delayed, and meets the "
         "critical ratio at the best start. The printed rule's curve runs on below 0 or above 1.",
+        given=GIVEN,
     )
 
 

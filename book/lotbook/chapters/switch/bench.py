@@ -61,8 +61,8 @@ class Bench:
     def any_runs(self, t_j3: sp.Symbol, z: sp.Symbol) -> Domain:
         """Product j, described by its two runs and the stock in hand."""
         ranges = dict.fromkeys([self.r_j, self.p_j, self.t_j1, t_j3, z], WIDE)
-        chart = {self.p_j: self.r_j + surplus}
-        return Domain(ranges, where=self.p_j > self.r_j, chart=chart, wide=True)
+        substitution = {self.p_j: self.r_j + surplus}
+        return Domain(ranges, where=self.p_j > self.r_j, chart=substitution, wide=True)
 
     def pairs(self, *examples: Exchange) -> Domain:
         """Both products, with the smaller lot of i first."""
@@ -72,6 +72,10 @@ class Bench:
             chart={self.T_i: 2 * self.t_i1 + surplus},
             examples=[self.point(exchange) for exchange in examples],
         )
+
+    def with_delay(self, delta: sp.Symbol) -> Domain:
+        """Both products, and a delay of the second run of i."""
+        return replace(self.pairs(), ranges=self.spans | {delta: WIDE})
 
     def with_setups(self, s_i: sp.Symbol, s_j: sp.Symbol) -> Domain:
         """Both products run twice in the cycle."""

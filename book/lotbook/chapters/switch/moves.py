@@ -42,6 +42,12 @@ class Offer:
         return after.cost - before.cost
 
 
+def opening_example() -> Offer:
+    """The exchange that the chapter works out by hand, in a cycle of 48 days."""
+    products = Products(demand_rate=1, production_rate=4, setup_time=[1, 1, 8], holding_cost=1)
+    return Offer(schedule(products, sequence=list("12123")))
+
+
 def offers(survey: Survey) -> list[list[Offer]]:
     """For each plant, the exchanges that would make its lots more even."""
     found = []

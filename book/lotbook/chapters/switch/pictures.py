@@ -19,6 +19,14 @@ from lotsched.plots.style import BLUE, GREEN, GREY, RED, subplots
 from lotsched.simulate.replay import replay
 
 Phases = Sequence[tuple[Any, Any]]
+TIMES = {
+    "cycle T": "T",
+    "two lots of i last": "T_i",
+    "first lot of i lasts": "t_i1",
+    "two lots of j last": "T_j",
+    "first run of j": "t_j1",
+    "gap of j": "t_j2",
+}
 
 
 def described(products: Products) -> str:
@@ -158,11 +166,21 @@ def sliders(
             order: Choice("sequence", ["i j i j i k", "i j i j k"]),
         },
         define=define,
-        numbers={**numbers, "change in cost at this delay": change.subs(delta, delay)},
+        numbers={
+            **numbers,
+            "change in cost at this delay": change.subs(delta, delay),
+            "this delay δ": delay,
+            **{label: getattr(bench, name) for label, name in TIMES.items()},
+        },
         panels=[
             Panel("time", "stock", stocks),
             Panel("delay of i's second run", "change in cost", costs),
         ],
         alt="The stock of two products over one cycle, and the change in cost as a run is delayed, "
         "beside the slope that inequality (9) predicts.",
+        given=f"Every demand rate is {define[bench.r_i]}. Product $j$ has $p_j = "
+        f"{define[bench.p_j]}$ and $h_j = {define[bench.h_j]}$, and product $k$ has the load "
+        f"{load['k']}. The setups of $i$ and $j$ take the times {setup['i']} and {setup['j']}. The "
+        "delay's limit is reached when the lots of $i$ are equal, or the second run of $j$ is "
+        "gone. The saving and the costs are per unit of time.",
     )

@@ -1,11 +1,11 @@
 """Random plants of three products: the best cycle under the rule, and what early starts save."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from lotbook.claims import Loss
@@ -36,11 +36,15 @@ class Case:
     def dominant(self) -> int:
         return int(self.products.scaled_holding_cost.argmax())
 
+    @cached_property
+    def saving_on_own_sequence(self) -> float:
+        """The share of the cost that early starts save on the best cycle under the rule."""
+        early = best_timing(self.products, self.by_rule.pattern.order, early_start=True)
+        return 1 - early.cost / self.by_rule.cost
+
     @property
     def needs_another_sequence(self) -> bool:
-        """Whether early starts save nothing on the best cycle under the rule."""
-        early = best_timing(self.products, self.by_rule.pattern.order, early_start=True)
-        return early.cost > CHEAPER * self.by_rule.cost
+        return self.saving_on_own_sequence < 1 - CHEAPER
 
     @property
     def uneven(self) -> bool:
@@ -110,13 +114,13 @@ class Survey:
 
     def is_a_sign(self, flagged: Flags) -> bool:
         """Whether early starts help more often on these plants, by Fisher's test at 5%."""
-        helped, marked = int(self.helped.sum()), int(flagged.sum())
-        hits = np.count_nonzero(self.helped & flagged)
-        as_good = sum(
-            math.comb(marked, k) * math.comb(self.size - marked, helped - k)
-            for k in range(hits, helped + 1)
-        )
-        return as_good / math.comb(self.size, helped) < 0.05
+        counts = [[np.sum(x & self.helped), np.sum(x & ~self.helped)] for x in (flagged, ~flagged)]
+        return bool(scipy.stats.fisher_exact(counts, alternative="greater").pvalue < 0.05)
+
+
+def least_share(flags: Flags) -> float:
+    """The lower end of the exact 95% interval for the share of cases that are true."""
+    return float(scipy.stats.binomtest(int(flags.sum()), flags.size).proportion_ci().low)
 
 
 def natural_cycles(products: Products) -> Array:
