@@ -1,14 +1,19 @@
 # `make book PYTHON=python3.13` chooses the Python. The environment then stays until you choose again.
 PYTHON ?= python3
 VENV = .venv
+CONSTRAINTS = -c constraints.txt
 BIN = $(VENV)/bin
-PYTEST = $(BIN)/pytest --numprocesses 2 --dist loadgroup
+PYTEST = $(BIN)/pytest --numprocesses 2 --dist loadgroup $(TEST_OPTIONS)
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: book lab test test-thorough lint pdf benchmarks
+.PHONY: book preview lab test test-thorough wheel-book lint pdf benchmarks
 
 book: $(VENV)/with-book
 	$(BIN)/lotsched book
+
+# Executes only the notebooks that have changed since the last build.
+preview: $(VENV)/with-book
+	$(BIN)/lotsched book --changed
 
 # Our kernel goes first on the path, ahead of any other named python3.
 lab: $(VENV)/with-lab
@@ -17,8 +22,11 @@ lab: $(VENV)/with-lab
 test: $(VENV)/with-book $(VENV)/with-dev
 	$(PYTEST)
 
-test-thorough: $(VENV)/with-lab $(VENV)/with-dev
-	$(PYTEST) -m thorough
+test-thorough: $(VENV)/with-lab $(VENV)/with-dev wheel-book
+	LOTSCHED_BOOK=_build/tests/html $(PYTEST) -m thorough
+
+wheel-book: $(VENV)/with-book
+	$(BIN)/python -m tests.wheel _build/tests
 
 lint: $(VENV)/with-book $(VENV)/with-dev
 	$(BIN)/ruff check .
@@ -32,7 +40,7 @@ benchmarks: $(VENV)/with-book
 	$(BIN)/python benchmarks/run.py
 
 $(VENV)/with-%: $(VENV)/pyvenv.cfg pyproject.toml constraints.txt
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[$*]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(CONSTRAINTS) -e ".[$*]"
 	@touch $@
 
 # The version of a Python that is new enough, or nothing.

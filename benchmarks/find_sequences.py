@@ -2,6 +2,8 @@
 
 `python benchmarks/find_sequences.py` takes about twenty minutes, and keeps a stored sequence
 unless it finds a better one. It ends with a table of gaps, which `--gaps` prints without a search.
+For a sample of the plants it also stores the prices that prove their bounds, for the tests to
+check. `--prices` renews only those.
 """
 
 import argparse
@@ -13,11 +15,13 @@ from tabulate import tabulate
 from tqdm import tqdm
 
 from lotsched import Products, lower_bound, read_products, schedule, studies
+from lotsched.scheduling.bound import best_prices
 from lotsched.scheduling.search import Search
 from lotsched.scheduling.sequences import merged
 from lotsched.scheduling.timing import best_timing
 
 TARGET = Path(__file__).parents[1] / "lotsched" / "data" / "sequences.json"
+PRICES = Path(__file__).parents[1] / "tests" / "studies" / "prices.json"
 OPTIONS = {"plain": {}, "slowdown": {"slowdown": True}, "early start": {"early_start": True}}
 STEPS, MAX_RUNS = 8000, 40  # for a random plant
 LIMITS = {"baker": range(4, 13), "bomberger": (10, 12, 14, 17, 20, 24, 28, 33, 40)}  # on the runs
@@ -113,8 +117,27 @@ def renew(stored: dict) -> None:
     jobs += [(name, random, products) for name, products in studies.experiment().items()]
     for name, job, plant in tqdm(jobs, disable=None):
         stored[name] = job(plant, stored.get(name, {}))
-        lines = (f"{json.dumps(key)}: {json.dumps(found)}" for key, found in stored.items())
-        TARGET.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+        save(stored, TARGET)
+
+
+def save(by_plant: dict, path: Path) -> None:
+    lines = (f"{json.dumps(name)}: {json.dumps(found)}" for name, found in by_plant.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def sample_of_plants() -> dict[str, Products]:
+    """Two seeded plants of each family and size."""
+    rng, plants, groups = np.random.default_rng(0), studies.experiment(), {}
+    for name, products in plants.items():
+        groups.setdefault((name.split()[0], len(products)), []).append(name)
+    chosen = [rng.choice(names, 2, replace=False) for names in groups.values()]
+    return {str(name): plants[name] for name in np.concatenate(chosen)}
+
+
+def prices(products: Products) -> dict:
+    found = {variant: best_prices(products, **options) for variant, options in OPTIONS.items()}
+    short = np.vectorize(lambda value: float(f"{value:.11g}"))
+    return {variant: x and [short(part).tolist() for part in x] for variant, x in found.items()}
 
 
 def gap_table(stored: dict) -> str:
@@ -134,7 +157,11 @@ def gap_table(stored: dict) -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gaps", action="store_true", help="only print the table of gaps")
-    stored = json.loads(TARGET.read_text(encoding="utf-8"))
-    if not parser.parse_args().gaps:
+    parser.add_argument("--prices", action="store_true", help="only renew the sample's prices")
+    only, stored = parser.parse_args(), json.loads(TARGET.read_text(encoding="utf-8"))
+    if not (only.gaps or only.prices):
         renew(stored)
-    print(gap_table(stored))
+    if not only.gaps:
+        save({name: prices(products) for name, products in sample_of_plants().items()}, PRICES)
+    if not only.prices:
+        print(gap_table(stored))

@@ -9,7 +9,6 @@ import copy
 import importlib
 import multiprocessing
 import os
-import resource
 import sys
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
@@ -65,6 +64,8 @@ def modules():
 
 def passes(job):
     """Run a module's tests on one version of it, in a fresh process."""
+    import resource  # here, because the tests import this module on Windows too
+
     path, tree = job
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0

@@ -52,8 +52,8 @@ def commands():
     yield "Write the thesis's figures and tables", f"{figures:.0f} s"
     check = seconds(lambda: python("-m", "lotsched", "check"), 1)
     yield "Check every claim", f"{check:.0f} s"
-    start = seconds(lambda: python("-c", "import lotsched"))
-    yield "Start Python and import lotsched", f"{start:.2f} s"
+    start = seconds(lambda: python("-c", "from lotsched import schedule"))
+    yield "Start Python and import lotsched's solvers", f"{start:.2f} s"
 
 
 def aggregate_plans():
@@ -99,7 +99,7 @@ def newsboy(count=10_000):
     # stockpyl pins an old Sphinx, so it gets an environment of its own.
     with tempfile.TemporaryDirectory() as folder:
         python("-m", "venv", folder)
-        other = Path(folder) / "bin" / "python"
+        other = Path(folder) / ("Scripts" if sys.platform == "win32" else "bin") / "python"
         subprocess.run(
             [other, "-m", "pip", "install", "stockpyl==1.0.2"], check=True, capture_output=True
         )

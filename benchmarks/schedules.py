@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from statistics import mean
 
+import numpy as np
 from tabulate import tabulate
 
 from lotsched import schedule
@@ -31,6 +32,14 @@ def in_new_process(arguments: str) -> tuple[float, float, float]:
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     cost, gap = map(float, printed.split())
     return cost, gap, time.perf_counter() - began
+
+
+def longest_sequence() -> tuple[str, str]:
+    """A given sequence at the limits, in an order so poor that early starts keep on saving."""
+    names = np.random.default_rng(0).permutation(np.arange(1000) % 200 + 1).tolist()
+    plant = "lotsched.studies.random_plants.random_plant(0, count=200, load=0.9)"
+    *_, seconds = in_new_process(f"{plant}, sequence={names}")
+    return "Schedule: a given sequence of 1,000 runs of 200 products", f"{seconds:.1f} s"
 
 
 def measure() -> list[tuple[str, str]]:
@@ -62,7 +71,7 @@ def measure() -> list[tuple[str, str]]:
         measured = f"worst gap {max(gaps):.2%}, slowest {max(seconds):.1f} s"
         what = f"Schedule: {len(gaps)} plants of {count} products"
         rows.append((what, measured))
-    return rows
+    return [*rows, longest_sequence()]
 
 
 if __name__ == "__main__":

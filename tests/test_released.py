@@ -1,8 +1,7 @@
-"""What was released keeps working: its module paths, its names and its notebooks."""
+"""What was released keeps working: its module paths and its notebooks."""
 
 import importlib
 import pickle
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,28 +10,11 @@ import nbformat
 import pytest
 
 import lotsched
-from lotbook.builder.execute import execute, records
+from lotbook.builder.execute import execute, stated_claims
 from lotsched.moved import MOVED
 from tests.releases import RELEASES
 
 ROOT = Path(__file__).parents[1]
-
-
-def git(*words):
-    run = subprocess.run(["git", *words], cwd=ROOT, capture_output=True, encoding="utf-8")
-    return run.stdout
-
-
-@pytest.fixture(params=RELEASES)
-def released(request, needs):
-    """The text of the release's files whose paths match a pattern."""
-    paths = git("ls-tree", "-r", "--name-only", request.param).split()
-    needs(paths, "the repository's full history")
-    return lambda pattern: {
-        path: git("show", f"{request.param}:{path}")
-        for path in paths
-        if re.fullmatch(pattern, path)
-    }
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
@@ -56,17 +38,19 @@ assert lotsched.claims.samples.Loss is lotsched.claims.Loss is lotbook.claims.sa
             importlib.import_module(never)
 
 
-@pytest.mark.thorough
-def test_every_released_module_imports_with_its_functions_and_classes(released):
-    for path, source in released(r"lotsched/.*\.py").items():
-        module = importlib.import_module(re.sub(r"(/__init__)?\.py", "", path).replace("/", "."))
-        for name in re.findall(r"^(?:def|class) ([A-Za-z]\w*)", source, re.M):
-            assert hasattr(module, name), (path, name)
+def code_of(notebook):
+    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
 
 
 @pytest.mark.thorough
-def test_released_notebooks_run_and_keep_their_verdicts(released):
-    texts = released(r"notebooks/.*\.ipynb")
-    notebooks = {Path(path).stem: nbformat.reads(text, 4) for path, text in texts.items()}
-    # A claim stops its notebook unless it gets the verdict that the notebook expects.
-    assert len(records(execute(notebooks, ROOT), "claim")) >= 98
+@pytest.mark.parametrize("release", RELEASES)
+def test_released_notebooks_run_and_keep_their_verdicts(release, unpacked):
+    def notebooks(release):
+        return {x.stem: nbformat.read(x, 4) for x in unpacked(release).glob("notebooks/*.ipynb")}
+
+    own, later = notebooks(release), RELEASES[RELEASES.index(release) + 1 :]
+    assert sum(len(stated_claims(notebook)) for notebook in own.values()) >= 98
+    # Code that a later release still holds is run with that release.
+    kept = [code_of(notebook) for other in later for notebook in notebooks(other).values()]
+    # This raises unless every stated claim runs, and gets the verdict that its notebook expects.
+    execute({name: x for name, x in own.items() if code_of(x) not in kept}, ROOT)

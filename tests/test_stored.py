@@ -12,10 +12,8 @@ import pickle
 import random
 import subprocess
 import sys
-import tarfile
 import warnings
 from dataclasses import dataclass, field, fields, is_dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -26,7 +24,6 @@ from lotsched.cli import export
 from lotsched.simulate.replay import replay
 from tests.releases import RELEASES
 
-ROOT = Path(__file__).parents[1]
 COLUMNS = ["demand_rate", "production_rate", "setup_time", "setup_cost", "holding_cost"]
 OPTIONS = {"hours_per_day": 8, "days_per_year": 240}
 
@@ -79,16 +76,9 @@ sys.stdout.buffer.write(pickle.dumps(stored))
 
 
 @pytest.fixture(scope="module", params=RELEASES)
-def release(request, needs, tmp_path_factory):
+def release(request, unpacked):
     """Runs a program with the release's package, and returns the plain data that it pickles."""
-    command = ["git", "archive", request.param, "lotsched"]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True).stdout
-    needs(archive, "the repository's full history")
-    folder = tmp_path_factory.mktemp(request.param).resolve()
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        for member in filter(tarfile.TarInfo.isfile, files):
-            (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / member.name).write_bytes(files.extractfile(member).read())
+    folder = unpacked(request.param)
     is_the_release = f"import lotsched; assert lotsched.__file__.startswith({str(folder)!r})"
 
     def run(program, *arguments):

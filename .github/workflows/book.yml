@@ -22,7 +22,7 @@ jobs:
       - run: .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:
-          path: _build/html
+          path: _build/tests/html # the book that was tested, with its PDF
 
   # The README's commands without make. The tests build the book.
   systems:
@@ -34,11 +34,13 @@ jobs:
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-      - run: pip install -c constraints.txt -e ".[book,dev]"
-      - run: pytest
+      - run: python -m pip install -c constraints.txt -e ".[book,dev]"
+      - run: python -m pytest
 
   # To publish, set Pages to deploy from Actions and the repository variable PUBLISH to true.
   publish:

@@ -1,11 +1,8 @@
-from pathlib import Path
-from urllib.parse import urlsplit
-from urllib.request import url2pathname
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from lotbook.builder.pdf import OFFLINE_FLAGS, find_chromium
+from tests.book.pages import offline_page
 
 expect.set_options(timeout=60_000)  # a busy machine must not fail a test
 
@@ -24,18 +21,11 @@ def browser(chromium):
 
 @pytest.fixture(params=[1280, 375], ids=["desktop", "phone"])
 def page(browser, request):
-    """An offline page, which may ask for nothing outside the book and may raise no error."""
-    page = browser.new_page(viewport={"width": request.param, "height": 800}, offline=True)
-    page.set_default_timeout(120_000)
-    faults = []
-    page.on("request", lambda x: is_in_the_book(x.url) or faults.append(x.url))
-    # The theme declares one constant twice, which does no harm.
-    page.on("pageerror", lambda x: "THEBE_JS_URL" in x.message or faults.append(x.message))
-    yield page
-    page.close()
-    assert not faults
+    with offline_page(browser, request.param) as page:
+        yield page
 
 
-def is_in_the_book(url):
-    link = urlsplit(url)
-    return link.scheme == "data" or link.scheme == "file" and Path(url2pathname(link.path)).exists()
+@pytest.fixture
+def desktop(browser):
+    with offline_page(browser, 1280) as page:
+        yield page

@@ -1,7 +1,32 @@
-"""The book's pages, in order."""
+"""The book's pages in order, and a browser tab in which to read them."""
 
 import re
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 TOC = (Path(__file__).parents[2] / "_toc.yml").read_text("utf-8")
 PAGES = re.findall(r"(?:root|file): (\S+)", TOC)
+
+
+@contextmanager
+def offline_page(browser, width):
+    """A page that may ask for nothing outside the book, and may raise no error."""
+    page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+    page.set_default_timeout(120_000)
+    faults = []
+    page.on("request", lambda x: is_in_the_book(x.url) or faults.append(x.url))
+    page.on("pageerror", lambda x: faults.append(x.message))
+    try:
+        yield page
+    finally:
+        page.close()
+    assert not faults, faults
+
+
+def is_in_the_book(url):
+    link = urlsplit(url)
+    if link.scheme == "file":
+        return Path(url2pathname(link.path)).exists()
+    return link.scheme in ("data", "blob")

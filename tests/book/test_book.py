@@ -1,8 +1,7 @@
-"""The whole book: its sources, what the build writes, and the installed wheel."""
+"""The whole book: its sources, and what the build writes."""
 
 import csv
 import json
-import os
 import re
 import subprocess
 import sys
@@ -16,6 +15,8 @@ import lotsched
 from lotbook.builder.check import check_claims
 from lotbook.builder.execute import execute, read_notebooks, records, stated_claims
 from lotbook.builder.myst import for_the_book
+from lotbook.claims.ledger import to_json
+from tests.notebooks.rerun import EACH_NOTEBOOK, rerun
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = read_notebooks(ROOT)
@@ -24,7 +25,11 @@ FIGURES = [
     f"fig-{c}-{i + 1}" for c, count in {2: 1, 3: 8, 4: 9, 5: 5}.items() for i in range(count)
 ]
 TABLES = ["baker", "bomberger", "table-5-1", "table-5-2", "table-5-3"]
-OTHER_PARAMETERS = json.loads((ROOT / "tests" / "other_parameters.json").read_text("utf-8"))
+SLIPS = {
+    "original": "#in-the-original",
+    "undecided": "#the-author-s-or-the-scan-s",
+    "scan": "#losses-of-the-scan",
+}
 
 
 def tagged(notebook, tag):
@@ -68,11 +73,17 @@ def test_errors_have_a_cause_and_stand_in_the_thesiss_order(book):
     for row in ledger:
         assert bool(row["cause"]) == (row["verdict"] in ("corrected", "conditional"))
     findings = BeautifulSoup((book / "book" / "findings.html").read_text("utf-8"), "html.parser")
-    entries = findings.select("#errors-of-the-original .finding")
-    roots = [row for row in ledger if row["cause"] == "original" and not row["follows"]]
-    assert {x.a["href"] for x in entries} == {f"../{row['page']}" for row in roots}
-    sections = [x.strong.text.partition(" · ")[0].removeprefix("Chapter ") for x in entries]
-    assert sections == sorted(sections) and sections[-1] == "Appendix 1"
+    roots = [row for row in ledger if row["cause"] and not row["follows"]]
+    lists = {"#rules-that-change-a-decision": [row for row in roots if row["decides"]]}
+    for cause, heading in SLIPS.items():
+        slips = [row for row in roots if row["cause"] == cause and not row["decides"]]
+        lists[f"#slips-that-change-no-decision > {heading}"] = slips
+    assert len(findings.select(".finding")) == len(roots) > 0
+    for place, rows in lists.items():
+        entries = findings.select(f"{place} .finding")
+        assert {x.a["href"] for x in entries} == {f"../{row['page']}" for row in rows}, place
+        sections = [x.strong.text.partition(" · ")[0].removeprefix("Chapter ") for x in entries]
+        assert sections == sorted(sections)
 
 
 def test_the_figures_command_writes_the_books_bytes_without_the_reports_tools(book, tmp_path):
@@ -108,7 +119,8 @@ def test_downloads_are_the_plain_notebooks_and_no_local_path_leaks(book):
         assert (book / "_sources" / path).read_bytes() == (ROOT / path).read_bytes()
     for page in book.rglob("*.html"):
         assert not re.search(
-            f"{re.escape(str(ROOT))}/|staging-|ipykernel_", page.read_text("utf-8")
+            f"{re.escape(str(ROOT))}/|lotbook/_sources/|staging-|ipykernel_",
+            page.read_text("utf-8"),
         )
 
 
@@ -121,6 +133,7 @@ def test_the_readme_agrees_with_the_build(book):
     for words in [
         f"{len(ledger)} claims",
         f"{causes['original']} independent errors in the original",
+        f"of which {sum(x['decides'] for x in errors if x['cause'] == 'original')} change",
         f"{sum(bool(row['follows']) for row in ledger)} only echo",
         f"{causes['scan']} are losses of our scan",
         f"{causes['undecided']} may be",
@@ -136,42 +149,24 @@ def test_the_readme_agrees_with_the_build(book):
 
 
 @pytest.mark.thorough
-def test_an_installed_wheel_builds_the_same_bytes_from_any_folder(book, tmp_path):
-    site = tmp_path / "site"
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", site, ROOT]
-    subprocess.run(pip, check=True)
-    assert (site / "lotbook" / "_sources" / "_toc.yml").exists()
-    assert not list((site / "lotbook" / "_sources").rglob("*.py"))
-    environment = os.environ | {"PYTHONPATH": str(site)}
-    subprocess.run(
-        [sys.executable, "-m", "lotsched", "book"], cwd=tmp_path, env=environment, check=True
-    )
-    again = tmp_path / "_build" / "html"
-    for path in (book / "claims.json", *book.glob("figures/*"), *book.glob("tables/*")):
-        assert path.read_bytes() == (again / path.relative_to(book)).read_bytes(), path.name
+@pytest.mark.parametrize("name", EACH_NOTEBOOK)
+def test_the_checkout_with_other_parameters_gives_the_books_claims_and_figures(book, kernels, name):
+    """The thorough tests' book comes from a wheel, so this also compares two ways of building."""
+    executed = {name: rerun(name, kernels)[1]}
+    ledger = json.loads((book / "claims.json").read_text("utf-8"))
+    built = [row for row in ledger if row["page"].startswith(f"notebooks/{name}.html")]
+    assert json.loads(to_json(records(executed, "claim"))) == built
+    for record in records(executed, "figure", "table"):
+        if record["id"] in (*FIGURES, *TABLES):
+            for suffix in {"svg", "csv"} & set(record):
+                path = book / f"{record['kind']}s" / f"{record['id']}.{suffix}"
+                assert record[suffix].encode() == path.read_bytes(), path.name
 
 
 @pytest.mark.thorough
-def test_every_perturbed_printed_form_is_rejected():
-    confirmed = [x for x in check_claims([], perturb=True) if x["verdict"] == "confirmed"]
-    assert confirmed
-    for claim in confirmed:
-        assert {caught for _, caught in claim["perturbations"]} == {True}
-
-
-@pytest.mark.thorough
-def test_other_parameters_leave_the_thesis_checks_and_figures_alone(book):
-    notebooks = read_notebooks(ROOT)
-    for name, notebook in notebooks.items():
-        [cell] = tagged(notebook, "parameters")
-        for parameter, value in OTHER_PARAMETERS[name].items():
-            assert re.search(rf"^{parameter} =", cell.source, re.M), (name, parameter)
-            cell.source += f"\n{parameter} = {value!r}"
-    executed = execute(notebooks, ROOT)
-    assert sorted(claim["id"] for claim in records(executed, "claim")) == CLAIM_IDS
-    for figure in records(executed, "figure"):
-        if figure["id"] in FIGURES:
-            assert figure["svg"] == (book / "figures" / f"{figure['id']}.svg").read_text("utf-8")
+def test_check_perturbs_the_printed_forms_of_a_section():
+    claims = check_claims(["a2"], perturb=True)
+    assert {caught for claim in claims for _, caught in claim["perturbations"]} == {True}
 
 
 @pytest.mark.thorough

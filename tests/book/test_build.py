@@ -7,14 +7,16 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 import pytest
 
-from lotbook.builder import rules
-from lotbook.builder.build import publish
+from lotbook.builder import myst, rules
+from lotbook.builder.build import build_book, publish
+from lotbook.builder.reuse import executed_notebooks
 from lotsched.cli import main
-from lotsched.errors import InputError
+from lotsched.errors import BookError, InputError
 
 CLAIM = """
 from lotbook.claims import Numbers, claim
@@ -31,6 +33,13 @@ IN_WORDS = "says='No root.', right='A root.'"
 SCAN = WRONG.format(
     package=None, options=f"section='2.1.2', equation='(7)', cause='scan', {IN_WORDS}"
 )
+DEAR = SCAN.replace("cause='scan'", "cause='original', loss=Loss('one case', 1.1, 1)")
+
+
+def list_notebooks(*names):
+    chapters = [{"file": f"notebooks/{name}"} for name in names]
+    contents = {"format": "jb-book", "root": "book/index", "chapters": chapters}
+    Path("_toc.yml").write_text(json.dumps(contents), "utf-8")
 
 
 @pytest.fixture
@@ -40,15 +49,14 @@ def write_book(tmp_path, monkeypatch):
     for folder in ("lotsched", "book/lotbook", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
     (tmp_path / "_config.yml").write_text("execute: {execute_notebooks: 'off'}", "utf-8")
-    (tmp_path / "_toc.yml").write_text(
-        "{format: jb-book, root: book/index, chapters: [{file: notebooks/one}]}", "utf-8"
-    )
+    list_notebooks("one")
 
-    def write_book(code, page="# Front"):
+    def write_book(code, page="# Front", name="one"):
         cells = [nbformat.v4.new_markdown_cell("# One"), nbformat.v4.new_code_cell(code)]
         kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
         notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-        nbformat.write(notebook, tmp_path / "notebooks" / "one.ipynb")
+        notebook.metadata.runs_last = name == "user"
+        nbformat.write(notebook, tmp_path / "notebooks" / f"{name}.ipynb")
         (tmp_path / "book" / "index.md").write_text(page, "utf-8")
 
     return write_book
@@ -122,6 +130,7 @@ def test_ctrl_c_does_not_wait_for_a_notebook(write_book, tmp_path, copies):
     write_book(f"import os, time; os.makedirs({str(started)!r}, exist_ok=True); time.sleep(800)")
     for copy in range(copies):  # several notebooks share their imports
         shutil.copy("notebooks/one.ipynb", f"notebooks/copy-{copy}.ipynb")
+    list_notebooks(*(path.stem for path in tmp_path.glob("notebooks/*")))
     with subprocess.Popen(
         [sys.executable, "-m", "lotsched", "book"],
         stderr=subprocess.PIPE,
@@ -157,6 +166,12 @@ def test_pages_import_the_package_from_the_checkout_that_is_built(write_book, tm
         (WRONG.format(package=None, options="cause='original'"), "must give the loss"),
         (WRONG.format(package=None, options="cause='scan', follows='9-z'"), "follow an earlier"),
         (SCAN.replace("None", "lambda at: (at[x] / at[S]) ** 0.5"), "on a wide domain"),
+        (DEAR, "must set decides=True"),
+        (DEAR.replace("loss=", "decides=True, loss="), None),
+        (DEAR.replace("loss=", "decides=True, quiet=True, loss="), "with a box"),
+        (SCAN + "assume(x > S, 'It is large.')", "It is large."),
+        (SCAN + "show(x + S, written=lambda: S + x)", None),
+        (SCAN + "show(x + S, written=lambda: S - x)", "no longer applies"),
         (SCAN + "backs('A root is lost', True)", None),
         (SCAN + "backs('Nobody says so', True)", "does not say it"),
     ],
@@ -230,3 +245,118 @@ def test_publishing_touches_only_files_that_a_build_made(tmp_path):
         build("third", "index.html", "CNAME")
     kept = {name: data for name, data in files(target).items() if not name.startswith(".")}
     assert kept == {"CNAME": b"mine", "index.html": b"second"}
+
+
+@pytest.mark.parametrize("locked", ["0.html", "2.html", "new.html"])
+def test_a_locked_file_leaves_the_old_book_whole(tmp_path, monkeypatch, locked):
+    target, replace = tmp_path / "html", Path.replace
+    for version in ("old", "new"):
+        (tmp_path / version).mkdir()
+        for page in ("0", "1", "2", version):
+            (tmp_path / version / f"{page}.html").write_text(version, "utf-8")
+    target.mkdir()
+    publish(tmp_path / "old", target)
+    before = files(target)
+
+    def unless_locked(source, place):  # as Windows treats a file that another program has open
+        if target / locked in (source, place):
+            raise PermissionError(13, "in use", locked)
+        return replace(source, place)
+
+    monkeypatch.setattr(Path, "replace", unless_locked)
+    monkeypatch.setattr(shutil, "move", unless_locked)
+    with pytest.raises(PermissionError):
+        publish(tmp_path / "new", target)
+    assert files(target) == before
+
+
+def test_a_readers_own_files_do_no_harm(write_book, tmp_path):
+    write_book(CLAIM.format("0.33"))
+    own = tmp_path / "notebooks"
+    shutil.copy(own / "one.ipynb", own / "one-Copy1.ipynb")
+    (own / "Untitled1.ipynb").touch()
+    (own / "random.py").write_text("raise SystemExit('not the library')", "utf-8")
+    run = subprocess.run([sys.executable, "-m", "lotsched", "check"], cwd=own, capture_output=True)
+    assert run.returncode == 0 and b"1 confirmed" in run.stdout, run.stderr
+
+
+def counted(tmp_path, name, code):
+    """The code, after a line that records each run in the file `runs`."""
+    return f"with open({str(tmp_path / 'runs')!r}, 'ab') as log: log.write({name.encode()})\n{code}"
+
+
+@pytest.mark.thorough
+def test_changed_executes_what_an_edit_reaches_and_gives_the_pages_of_a_whole_build(
+    write_book, tmp_path
+):
+    with open(tmp_path / "_config.yml", "a", encoding="utf-8") as config:
+        config.write("\nsphinx: {config: {nb_render_markdown_format: myst}}")
+    page = "# Front\n\n{{ scan slips }}\n\n{{ formula 2.1-root T* }}\n\n{{ backed it }}"
+    chapter = SCAN + "backs('A root is lost', True, name='it')"
+    list_notebooks("one", "user", "other")
+    fetching = f"import lotsched, os; os.chdir({str(tmp_path)!r})\n"
+    fetching += "print(lotsched.formula('2.1-root')[0].derived)"
+    write_book(counted(tmp_path, "u", fetching), name="user")
+    write_book(counted(tmp_path, "x", "1"), name="other")
+    write_book(counted(tmp_path, "o", chapter), page)
+    before = files(build_book(tmp_path / "quick").parent)
+
+    (tmp_path / "runs").unlink()
+    edited = chapter.replace("sp.sqrt(x / S)", "sp.sqrt(7 * x / S)").replace("A root", "A seven")
+    write_book(counted(tmp_path, "o", edited), page)
+    quick = files(build_book(tmp_path / "quick", changed=True).parent)
+    assert (tmp_path / "runs").read_bytes() == b"ou"
+    assert quick == files(build_book(tmp_path / "whole").parent) != before
+    assert sorted((tmp_path / "runs").read_text("utf-8")) == sorted("ouoxu")
+    assert b"A seven is lost" in quick["book/index.html"]
+    assert b"sqrt(7)" in quick["notebooks/user.html"]
+
+
+@pytest.mark.thorough
+def test_changed_notices_a_package_a_library_and_a_named_file(write_book, tmp_path, monkeypatch):
+    table = tmp_path / "table.csv"
+    table.touch()
+    write_book(counted(tmp_path, "o", "1"))
+    notebook = nbformat.read("notebooks/one.ipynb", 4)
+    parameters = {"tags": ["parameters"]}
+    notebook.cells.append(nbformat.v4.new_code_cell(f"path = {str(table)!r}", metadata=parameters))
+    nbformat.write(notebook, "notebooks/one.ipynb")
+
+    def runs():
+        executed_notebooks(tmp_path, changed=True)
+        return len((tmp_path / "runs").read_bytes())
+
+    assert [runs(), runs()] == [1, 1]
+    table.write_text("new", "utf-8")
+    assert runs() == 2
+    (tmp_path / "book" / "lotbook" / "new.txt").touch()
+    assert runs() == 3
+    monkeypatch.setattr("importlib.metadata.distributions", list)
+    assert runs() == 4
+
+
+def test_no_formula_is_shown_without_its_range_and_abbreviations(monkeypatch):
+    code = SCAN.replace("S: (1, 9)}", "m: (1, 9)}, x < m, defined={S: x + m}")
+    code = code.replace("wrong =", "m = sp.Symbol('m', positive=True)\nwrong =")
+
+    def notebooks():
+        cell = nbformat.v4.new_code_cell(code)
+
+        def display(data, raw, metadata):
+            cell.outputs.append(nbformat.v4.new_output("display_data", data, metadata=metadata))
+
+        monkeypatch.setattr("lotbook.claims.page.display", display)
+        exec(code, {})
+        timed = {"papermill": {"duration": 1}}
+        return {"one": nbformat.v4.new_notebook(cells=[cell], metadata=timed)}
+
+    book = notebooks()
+    text = myst.generated_text(book)
+    box = book["one"].cells[0].outputs[0].metadata.lotsched.shown
+    for shown in (box, myst.fill("{{ formula 2.1-root T* }}", text)):
+        assert r"\lambda < m" in shown and r"S = \lambda + m" in shown
+    assert not list(rules.faults(book))
+    with pytest.raises(BookError, match="without its range"):
+        myst.fill("{{ derived 2.1-root T* }}", text)
+    monkeypatch.setattr("lotbook.claims.evidence._scope", lambda *_: [])
+    assert len([fault for fault in rules.faults(notebooks()) if "without" in fault]) == 2

@@ -41,7 +41,7 @@ def lab(tmp_path, needs):
 
 def run_all(browser, lab):
     # Tall, because JupyterLab draws only the cells that are in view.
-    page = browser.new_page(viewport={"width": 1280, "height": 16000})
+    page = browser.new_page(viewport={"width": 1280, "height": 24000})
     page.set_default_timeout(120_000)
     page.goto(lab)
     page.get_by_text("| Idle").wait_for()
@@ -62,7 +62,7 @@ def test_a_changed_model_takes_one_line_and_the_notebook_runs_on(browser, lab, t
 
 
 @pytest.mark.thorough
-def test_formulas_figures_and_verdicts_show(browser, lab, tmp_path):
+def test_formulas_figures_and_verdicts_show_and_solutions_stay_folded(browser, lab):
     page = run_all(browser, lab)
     expect(page.get_by_text("# Load the tools that check and draw")).to_be_visible()
     expect(page.get_by_text("from lotbook import claims as check")).to_be_hidden()
@@ -76,4 +76,6 @@ def test_formulas_figures_and_verdicts_show(browser, lab, tmp_path):
     assert outputs.filter(has_text="Confirmed").count() >= 4
     assert outputs.locator("img").first.evaluate("x => x.naturalWidth") > 300
     expect(page.locator("mjx-merror, .jp-RenderedText[data-mime-type*='stderr']")).to_have_count(0)
-    box.screenshot(path=tmp_path / "box.png")
+    solution = outputs.locator("details", has=page.locator("summary", has_text="Solution")).first
+    expect(solution).to_be_visible()
+    expect(solution.locator("p").first).to_be_hidden()

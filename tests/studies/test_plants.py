@@ -1,8 +1,13 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from lotsched import lower_bound, plan, schedule, studies
 from lotsched.schedules import OPTIMAL_GAP
+from lotsched.scheduling.bound import bound_at
+from lotsched.scheduling.bound_prices import Prices
 from lotsched.scheduling.timing import best_timing
 from lotsched.studies.random_plants import random_plant
 
@@ -40,42 +45,55 @@ def test_later_batches_add_new_plants():
         ("diverse 53", "early start", {"early_start": True}),
     ],
 )
-def test_stored_times_and_bounds_are_current(name, variant, options):
+def test_stored_times_are_current(name, variant, options):
     products = studies.experiment()[name]
     timing = studies.stored_timing(name, products, variant)
     assert timing.cost == pytest.approx(best_timing(products, timing.pattern.order, **options).cost)
-    bound = lower_bound(products, blocking=True, **options)
-    assert studies.stored_bound(name, variant) == pytest.approx(bound, rel=1e-3)
 
 
 VARIANTS = {"plain": {}, "slowdown": {"slowdown": True}, "early start": {"early_start": True}}
 
 
+# For two plants of each family and size. Written by benchmarks/find_sequences.py.
+PRICES = json.loads(Path(__file__).with_name("prices.json").read_text("utf-8"))
+
+
 def sample_of_plants():
-    """Two seeded plants of each family and size."""
-    rng, plants, groups = np.random.default_rng(0), studies.experiment(), {}
+    return {name: products for name, products in studies.experiment().items() if name in PRICES}
+
+
+def agree(stored, proved):
+    """To the digits that are stored."""
+    return np.allclose(stored, proved, rtol=2e-8, atol=0)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_sample_of_stored_bounds_is_proved_by_its_prices_and_wrong_ones_would_fail(variant):
+    """A search for prices ends where rounding steers it. The bound at given prices does not."""
+    plants, options, proved = sample_of_plants(), VARIANTS[variant], []
     for name, products in plants.items():
-        groups.setdefault((name.split()[0], len(products)), []).append(name)
-    chosen = [rng.choice(names, 2, replace=False) for names in groups.values()]
-    return {name: plants[name] for name in np.concatenate(chosen)}
+        parts = PRICES[name][variant]
+        proved.append(bound_at(products, parts and Prices(*map(np.array, parts)), **options))
+    stored = {key: [studies.stored_bound(name, key) for name in plants] for key in VARIANTS}
+    assert len(proved) == 24 and agree(stored.pop(variant), proved)
 
-
-def agree(stored, fresh):
-    """To the gap that counts as closed. Rounding alone can steer the prices by half of that."""
-    return np.allclose(stored, fresh, rtol=OPTIMAL_GAP, atol=0)
+    classical = [lower_bound(x, **options) for x in plants.values()]
+    for wrong in (classical, *stored.values(), np.multiply(proved, 1 + 1e-7)):
+        assert not agree(wrong, proved)
 
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_a_sample_of_stored_bounds_is_recomputed_and_wrong_ones_would_fail(variant):
-    plants, options = sample_of_plants(), VARIANTS[variant]
-    fresh = np.array([lower_bound(x, blocking=True, **options) for x in plants.values()])
-    stored = {key: [studies.stored_bound(name, key) for name in plants] for key in VARIANTS}
-    assert agree(stored.pop(variant), fresh)
-
-    classical = [lower_bound(x, **options) for x in plants.values()]
-    for wrong in (classical, *stored.values(), fresh * 1.0002):
-        assert not agree(wrong, fresh)
+def test_on_that_sample_a_fresh_search_for_prices_is_sound_and_as_good_for_most(variant):
+    """Where any one search ends depends on the processor, so only its soundness is required."""
+    options, as_good = VARIANTS[variant], []
+    for name, products in sample_of_plants().items():
+        fresh = lower_bound(products, blocking=True, **options)
+        assert fresh <= studies.stored_timing(name, products, variant).cost * (1 + 1e-8)
+        stored = studies.stored_bound(name, variant)
+        if stored > lower_bound(products, **options) * (1 + OPTIMAL_GAP):
+            as_good.append(fresh > stored * (1 - OPTIMAL_GAP))
+    assert sum(as_good) > len(as_good) / 2
 
 
 @pytest.mark.thorough

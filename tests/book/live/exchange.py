@@ -25,4 +25,11 @@ def numbers(values):
         "saving on i per unit of delay": exchange.rates[0],
         "cost on j per unit of delay": exchange.rates[1],
         "change in cost at this delay": after.cost - before.cost,
+        "this delay δ": delay,
+        "cycle T": before.cycle_time,
+        "two lots of i last": exchange.cover_i,
+        "first lot of i lasts": exchange.first_cover,
+        "two lots of j last": exchange.cover_j,
+        "first run of j": exchange.first_run,
+        "gap of j": exchange.gap,
     }
