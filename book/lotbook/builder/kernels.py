@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +64,10 @@ class Kernels:
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 self.provisioner = Provisioner(kernel_spec=self.kernel_spec, parent=self)
+                if CAN_FORK:  # that is, on Linux
+                    # Another program can take a TCP port between Jupyter's choice and the kernel's
+                    # start. An abstract Unix socket has a name of our own, and leaves no file.
+                    self.transport, self.ip = "ipc", f"@lotsched-{uuid.uuid4().hex}"
                 await super().start_kernel(**options)
 
         self.manager = Manager
