@@ -1,15 +1,29 @@
 // Formulas are typeset only as they come near the screen, since a chapter has hundreds.
+// MathJax's own ui/lazy would first measure the place of every one, which is a third of a chapter's time to open.
 // This runs after Sphinx's settings for MathJax, and before MathJax itself.
 "use strict";
 
-if (window.MathJax) {
-  // Loaded on demand, bbox can come too late, and the highlighted formulas then show an error.
-  MathJax.loader = { load: ["ui/lazy", "[tex]/bbox"] };
-  MathJax.tex = { ...MathJax.tex, packages: { "[+]": ["bbox"] } };
-  MathJax.options.lazyMargin = "1200px";
-}
+window.typesetEverything = async () => {};
 
-window.typesetEverything = async () => {
-  await window.MathJax?.startup?.promise;
-  await window.MathJax?.startup?.document.lazyTypesetAll();
-};
+if (window.MathJax) {
+  const typeset = boxes => MathJax.startup.promise = MathJax.startup.promise
+    .then(() => MathJax.typesetPromise(boxes))
+    .catch(console.error); // the LaTeX then stays in view
+
+  const near = new IntersectionObserver(changes => {
+    const boxes = changes.filter(change => change.isIntersecting).map(change => change.target);
+    boxes.forEach(box => near.unobserve(box));
+    if (boxes.length) typeset(boxes);
+  }, { rootMargin: "1200px" });
+
+  // Loaded on demand, bbox can come too late, and the highlighted formulas then show an error.
+  MathJax.loader = { load: ["[tex]/bbox"] };
+  MathJax.tex = { ...MathJax.tex, packages: { "[+]": ["bbox"] } };
+  MathJax.startup = {
+    pageReady() {
+      document.querySelectorAll(".math").forEach(box => near.observe(box));
+      addEventListener("beforeprint", () => MathJax.typeset());
+    },
+  };
+  window.typesetEverything = () => typeset();
+}

@@ -45,6 +45,18 @@ def test_a_page_typesets_only_what_is_near_and_leaves_no_error_in_the_console(bo
     assert not errors
 
 
+def test_formulas_appear_on_scrolling_and_all_of_them_before_printing(book, phone):
+    phone.goto((book / "notebooks" / "2-classical.html").as_uri())
+    last = phone.locator("article p > .math:visible").last
+    expect(last.locator("mjx-math")).to_have_count(0)
+    last.scroll_into_view_if_needed()
+    expect(last.locator("mjx-math")).to_have_count(1)
+    waiting = phone.locator("article .math:not(:has(mjx-math))")
+    assert waiting.count() > 0
+    phone.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert waiting.count() == 0
+
+
 def test_a_link_opens_a_quiet_claim_and_its_formulas_appear(book, phone):
     phone.goto((book / "notebooks" / "4-3-states.html").as_uri() + "#claim-4-3-state32-uniform")
     expect(phone.locator("#claim-4-3-state32-uniform mjx-math").first).to_be_in_viewport()
