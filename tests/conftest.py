@@ -19,6 +19,15 @@ ROOT = Path(__file__).parents[1]
 KEPT = ROOT / "_build" / "tests"  # from run to run, so that only changed notebooks are executed
 
 
+@pytest.hookimpl(trylast=True)  # after the choice by markers and names
+def pytest_collection_modifyitems(items):
+    """One test starts the book's build. Its other readers come last, so that no worker waits."""
+    if not os.environ.get("LOTSCHED_BOOK"):
+        readers = [x for x in items if "book" in getattr(x, "fixturenames", ())]
+        others = [x for x in items if x not in readers]
+        items[:] = readers[:1] + others + readers[1:]
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache():
     """No test reads or writes the user's own cache, unless LOTSCHED_CACHE asks for that."""
