@@ -8,8 +8,11 @@ import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from lotsched.errors import InputError
 
@@ -86,6 +89,17 @@ def aligned(
         elif sorted(own) == sorted(rows):
             order = rows
         result[key] = _reordered(key, values, own, order)
+
+    # A plain list does not say which of several orders it follows.
+    unlabelled = [x for key, x in columns.items() if key not in labels and not isinstance(x, str)]
+    plain = bool(wanted) or any(map(np.iterable, unlabelled))
+    if plain and not own_rows and any(_is_reordered(own, rows) for _, own in others):
+        leader = next(key for key, own in labels.items() if own == rows)
+        _warn(
+            f"the arguments' labels come in different orders, and plain lists are taken to follow "
+            f"that of {leader}",
+            remedy="one order for all",
+        )
     return result, wanted or rows
 
 
@@ -108,8 +122,16 @@ def _is_reordered(labels: Labels, others: Labels) -> bool:
 
 def _names_them(values: Any, labels: Labels, wanted: Labels) -> bool:
     """Whether the labels are the products' names. The default index never counts as names."""
-    automatic = type(values.keys()).__name__ == "RangeIndex" and has_default_index(values)
-    return not automatic and sorted(labels) == sorted(wanted)
+    if sorted(labels) != sorted(wanted):
+        return False
+    index = values.keys()
+    # pandas also makes a RangeIndex of labels 0, 1, 2, but `set_index` gives it a name.
+    automatic = type(index).__name__ == "RangeIndex" and index.name is None
+    if not (automatic and has_default_index(values)):
+        return True
+    if labels != wanted:
+        _warn("the index 0, 1, ... goes by position, though the products have these names")
+    return False
 
 
 def _shared_rows(arguments: list[tuple[Any, Labels]], wanted: Labels) -> Labels:
@@ -120,21 +142,39 @@ def _shared_rows(arguments: list[tuple[Any, Labels]], wanted: Labels) -> Labels:
         return ()
     if not wanted:
         return arguments[0][1]
-    arguments.sort(key=lambda argument: not has_default_index(argument[0]))  # it wins a tie
+    for values, own in arguments:
+        if has_default_index(values):
+            return own
     [(rows, count)] = Counter(own for _, own in arguments).most_common(1)
     sharing = [values for values, own in arguments if own == rows]
-    if has_default_index(sharing[0]):
-        return rows
     names = set(wanted)
-    misplaced = any(label != name and label in names for label, name in zip(rows, wanted))
     row_numbers = any(map(has_row_numbers, sharing))
     one_frame = count > 1 and any(map(_is_column, sharing))
-    if not misplaced:
-        return rows if one_frame or row_numbers else ()
-    if one_frame and row_numbers:
+    # Row numbers can hardly avoid the names of products that are called 1, 2, ...
+    numbered = wanted == as_labels(range(1, len(wanted) + 1))
+    if not one_frame and not (row_numbers and (numbered or names.isdisjoint(rows))):
+        return ()
+    misplaced = any(label != name and label in names for label, name in zip(rows, wanted))
+    if misplaced and not row_numbers:
+        return ()
+    if _hints_at_other_order(sharing[0].keys(), wanted):
         _warn("the columns go by position, though their index holds some of the products' names")
-        return rows
-    return ()
+    return rows
+
+
+def _hints_at_other_order(index: Iterable[Any], wanted: Labels) -> bool:
+    """Whether an index holds names, but not each in its place.
+
+    A name counts in any level of a MultiIndex, and whatever its case and leading zeros.
+    """
+
+    def loosely(labels: Iterable[Any]) -> list[str]:
+        return [label.casefold().lstrip("0") for label in as_labels(labels)]
+
+    names = loosely(wanted)
+    held = [loosely(key if isinstance(key, tuple) else [key]) for key in index]
+    in_place = all(name in own for name, own in zip(names, held))
+    return not in_place and not set(names).isdisjoint(chain.from_iterable(held))
 
 
 def _reordered(what: str, values: Any, labels: Labels, wanted: Labels) -> Any:
@@ -177,5 +217,5 @@ def _quoted(labels: Iterable[str]) -> str:
     return ", ".join(shown[:MOST_NAMED]) + (", ..." if len(shown) > MOST_NAMED else "")
 
 
-def _warn(message: str) -> None:
-    warnings.warn(f"{message}; plain lists or arrays would leave no doubt", stacklevel=4)
+def _warn(message: str, remedy: str = "plain lists or arrays") -> None:
+    warnings.warn(f"{message}; {remedy} would leave no doubt", stacklevel=4)

@@ -1,6 +1,7 @@
 """The product table that every model starts from."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, time, timedelta
@@ -86,7 +87,9 @@ class Products:
         if names is None:
             self.names, order = _numbered(columns)
         else:
-            self.names = tuple(map(str, names))
+            listed = _listed(names)
+            self.names = tuple(map(str, listed))
+            aliases = _whole_numbers(listed) | dict(aliases or {})
             order = names if hasattr(names, "iloc") else self.names  # a Series brings its index
         if not self.names:
             raise InputError("the table has no products")
@@ -159,11 +162,14 @@ class Products:
             spelling: a name or an alias, as text or as a number.
 
         Returns:
-            The name that the alias stands for. Anything else comes back as text.
+            The product's name. A spelling that fits no product comes back as text.
         """
         text = str(spelling)
-        if text in self.aliases and text not in self.names:
-            return self.aliases[text]
+        for known in (text, *as_labels([spelling])):
+            if known in self.names:
+                return known
+            if known in self.aliases:
+                return self.aliases[known]
         return text
 
     def replace(self, **changes: Any) -> "Products":
@@ -179,6 +185,19 @@ class Products:
             InputError: if the changed table is not valid.
         """
         return Products(**(vars(self) | changes))
+
+
+def _listed(names: Any) -> list[Any]:
+    if not np.iterable(names) or hasattr(names, "columns"):
+        raise InputError("names must be a list, or one column, with a name for each product")
+    if isinstance(names, set | frozenset) and len(names) > 1:
+        warnings.warn("names is a set, so the products' order is left to chance", stacklevel=3)
+    return list(names)
+
+
+def _whole_numbers(names: Sequence[Any]) -> dict[str, str]:
+    """Aliases by which the label 101 finds the name 101.0, which pandas makes of it after a gap."""
+    return {str(int(x)): str(x) for x in names if isinstance(x, float) and x.is_integer()}
 
 
 def _numbered(columns: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...] | None]:

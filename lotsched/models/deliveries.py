@@ -113,6 +113,10 @@ def _by_lot(lateness_cost: Any, earliness_cost: Any, distribution: Any) -> tuple
     rows = {tuple(x.index) for x in given.values() if hasattr(x, "columns")}
     if len(rows) > 1:
         raise InputError("DataFrames of costs must have the same rows, in the same order")
+    labelled = {name: x for name, x in given.items() if is_labelled(x)}
+    if all(np.shape(x)[1:] == (1,) for x in labelled.values()):
+        # The heading of a lone column, as in frame[["cost"]], names no lot.
+        given |= {name: np.asarray(x) for name, x in labelled.items()}
     matched, _ = aligned(given)
     if any(map(is_labelled, parameters.values())):
         distribution = scipy.stats.norm(**{name: matched[name] for name in parameters})

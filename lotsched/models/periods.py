@@ -6,6 +6,7 @@ ahead after one that ends ahead, and changes by something in between after one t
 """
 
 import warnings
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -15,10 +16,10 @@ import scipy
 from numpy.typing import ArrayLike
 from tabulate import tabulate
 
-from lotsched.arguments import nonnegative, number
+from lotsched.arguments import in_order, nonnegative, number
 from lotsched.errors import ConvergenceError, InputError
 from lotsched.files.reader import Table, read_products
-from lotsched.labels import aligned, as_labels, by_name, has_default_index, is_labelled
+from lotsched.labels import Labels, aligned, as_labels, by_name, has_default_index, is_labelled
 from lotsched.models.price_response import Response, respond, shape_of
 from lotsched.products import SMALLEST, Array, Products, refuse, refuse_times
 
@@ -85,7 +86,7 @@ def plan_periods(
         table: the products. Their demand rates are replaced by `demand`.
         demand: r, in units per unit of time: a row for each of up to 400 periods, with a number
             for each product. Zero is allowed. Labelled columns, as of a DataFrame, are matched
-            by name or refused.
+            by name or refused. So a mapping holds a column for each product.
         backlog_cost: k, what ending a period a whole period's machine time behind adds to that
             period's cost per unit of time.
         ahead_cost: the same for ending a period ahead. The thesis charges nothing.
@@ -131,6 +132,7 @@ def _by_name(products: Products, demand: Any) -> Any:
         return demand
     refuse_times("demand", demand)
     names, labels = products.names, as_labels(demand.keys())
+    _refuse_transposed(demand, as_labels(names))
     only_numbered = names == as_labels(range(1, len(names) + 1))
     if only_numbered and not has_default_index(demand) and not set(labels) & set(names):
         warnings.warn(
@@ -140,25 +142,45 @@ def _by_name(products: Products, demand: Any) -> Any:
         )
         names = labels
     columns = by_name("demand", demand, names, products.aliases)
-    if not isinstance(columns, list):
+    if hasattr(demand, "columns"):
         return columns
     # Each product's column may in turn be labelled, with the periods.
-    series, _ = aligned({f"the demand for {name!r}": x for name, x in zip(names, columns)})
+    headings = [f"the demand for {name!r}" for name in names]
+    if len(columns) != len(headings):
+        raise _wrong_layout(products)
+    series, _ = aligned(dict(zip(headings, columns)))
     return np.array(list(series.values()), dtype=object).T
+
+
+def _refuse_transposed(demand: Any, names: Labels) -> None:
+    """With as many periods as products, a table on its side would otherwise go by position."""
+    # Rows that merely count are periods, even if the products have those numbers too.
+    counting = [as_labels(range(first, first + len(names))) for first in (0, 1)]
+    rows = [as_labels(column.keys()) for _, column in demand.items() if is_labelled(column)]
+    named = any(set(own) == set(names) and own not in counting for own in rows)
+    if named and set(as_labels(demand.keys())) != set(names):
+        raise InputError(
+            "demand has the periods as its columns or keys, where the products belong; transpose it"
+        )
+
+
+def _wrong_layout(products: Products) -> InputError:
+    return InputError(
+        f"demand needs a row for each period, with {len(products)} numbers: one per product"
+    )
 
 
 def _checked_demand(products: Products, demand: Any) -> Array:
     demand = _by_name(products, demand)
-    if isinstance(demand, list | tuple):
-        demand = [_by_name(products, period) for period in demand]
-    layout = f"demand needs a row for each period, with {len(products)} numbers: one per product"
+    if isinstance(demand, Sequence | Iterator):
+        demand = [_by_name(products, period) for period in in_order("demand", demand)]
     refuse_times("demand", demand)
     try:
         rates = np.array(demand, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(layout) from None
+        raise _wrong_layout(products) from None
     if rates.shape[1:] != (len(products),):
-        raise InputError(layout)
+        raise _wrong_layout(products)
     if not 1 <= len(rates) <= MOST_PERIODS:
         raise InputError(f"a horizon has 1 to {MOST_PERIODS} periods, not {len(rates)}")
     in_range = (rates >= SMALLEST) & (rates < products.production_rate)

@@ -1,6 +1,6 @@
 """Section 4.3: when to start a feeder's next lot, given the state of a two-feeder line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
@@ -205,7 +205,8 @@ def _state(state: Any) -> tuple[int, int]:
 
 
 def _waits(name: str, waits: Any) -> list[Any]:
-    if not np.iterable(waits):
+    # A loop over a mapping or a DataFrame would give its labels, and not the waits.
+    if not np.iterable(waits) or isinstance(waits, Mapping) or hasattr(waits, "columns"):
         raise InputError(f"{name} must be a list of distributions, even if there is only one")
     return [_time(f"each item of {name}", wait) for wait in waits]
 
