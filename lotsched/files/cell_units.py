@@ -13,6 +13,7 @@ from lotsched.files.units import fixed_ratio
 from lotsched.files.words import folded, is_a, unit_named
 
 NUMBER_AND_UNIT = re.compile(r"(.{0,40}[\d¼-¾⅐-⅞])\s*(\D{1,40})")
+ARTICLE = re.compile(r"(|.* )(?<!per )(?:an?|each|every) (\w{3,})", re.IGNORECASE)
 TWO_UNITS = re.compile(r"(\d{1,9}) ?([^\W\d]{1,20})\.? ?(\d{1,9}) ?([^\W\d]{1,20})\.?")
 
 
@@ -27,10 +28,21 @@ def split_units(rows: Mapping[int, Row], heading: Heading) -> None:
         if heading.column in DURATIONS:
             cell = _in_one_unit(cell)
         parts = NUMBER_AND_UNIT.fullmatch(cell)
-        if parts and is_number(parts[1]) and _meaning(parts[2], heading.column):
+        if not parts or not is_number(parts[1]):
+            continue
+        unit = _with_per(parts[2])
+        if _meaning(unit, heading.column):
             measured = Measured(parts[1])
-            measured.unit = parts[2]
+            measured.unit = unit
             row[heading.at] = measured
+
+
+def _with_per(unit: str) -> str:
+    """Write "units a day" as "units per day", and "a setup" as "per setup"."""
+    parts = ARTICLE.fullmatch(unit)
+    if parts and (unit_named(parts[2]) or is_a("one_setup", parts[2].lower())):
+        return f"{parts[1]}per {parts[2]}"
+    return unit
 
 
 def _in_one_unit(text: str) -> str:

@@ -23,6 +23,7 @@ FRACTION = re.compile(r"(?:(\d{1,9})(?: +|-))?([1-9]\d{0,8}) ?[/⁄] ?([1-9]\d{0
 MONTH = re.compile(r"(1[0-2]|[1-9])/(19|20)\d\d|(19|20)\d\d/(1[0-2]|[1-9])")
 FRACTION_SIGN = re.compile("[¼-¾⅐-⅞]")
 TO_ASCII = {wide: wide - 0xFEE0 for wide in range(ord("！"), ord("～"))} | {ord("−"): ord("-")}
+NUMBER_AND_WORDS = re.compile(r"\D{0,4}\d[\d.,]*[ /]+[^\d\s]")
 NO_COST = "a rate is no cost per unit, so multiply it by the value of one unit"
 MONEY = re.compile(
     rf"^(?:rs\.|fr\.|(?:{KINDS['cost']})(?![^\W\d]))|(?:{KINDS['cost']}|kr\.|руб\.)$"
@@ -64,6 +65,8 @@ def fault_of(cell: Cell) -> str:
         return f"{cell!r} was never calculated; open the workbook in a spreadsheet and save it"
     if str(cell).endswith("%"):
         return f"{cell!r} is not a finite number but a percentage; {NO_COST}"
+    if NUMBER_AND_WORDS.match(str(cell)):
+        return f"{cell!r} is not a finite number, or a number in a unit that this column can take"
     return f"{cell!r} is not a finite number" if cell else "the value is missing"
 
 

@@ -150,7 +150,7 @@ def _sheets(table: Any, encoding: Any, mapped: dict[str, str]) -> tuple[dict[str
 
     rows, names = read_columns(table, find_names)
     if find_names(rows[0]) is None:
-        rows = [[*row, name] for row, name in zip(rows, ["product", *names])]
+        rows = [[name, *row] for row, name in zip(rows, ["product", *names])]
     return {"": Sheet(iter(rows), first_row=0)}, False
 
 

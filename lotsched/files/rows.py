@@ -68,7 +68,8 @@ def product_rows(
     others = {number: row for number, row in rows.items() if number not in skipped}
     skipped |= find_totals(others, name, places)
     if skipped:
-        labels = [f"{number} ({_first_text(rows[number])!r})" for number in sorted(skipped)]
+        texts = {number: str(rows[number][name]) or _first_text(rows[number]) for number in skipped}
+        labels = [f"{number} ({texts[number]!r})" for number in sorted(skipped)]
         notices.append(f"skipped as a total or a note: row {listed(labels)}")
     return {number: row for number, row in rows.items() if number not in skipped}
 

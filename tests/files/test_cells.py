@@ -46,7 +46,6 @@ def test_durations_are_converted(read, kind):
         ([1, pd.NA, 1], "row 2, column setup_time: the value is missing"),
         (np.array([1, "NaT", 1], dtype="m8[h]"), "row 2, column setup_time: the value is missing"),
         (pd.date_range("2024-01-01", periods=3), "row 1, column setup_time: '2024"),
-        (np.array([1, 2, 3], dtype="m8"), "'1 generic time units' is not"),
         ([True, 1, 1], "'True' is not"),
         ([1, 10**400, 1], "row 2, column setup_time"),
         ([1, 2], "differ in length"),
@@ -56,6 +55,59 @@ def test_durations_are_converted(read, kind):
 def test_faulty_columns_are_refused(values, message):
     with pytest.raises(InputError, match=message):
         read_products(dict(FRAME) | {"setup_time": values})
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # newer NumPy discourages making these
+def test_a_duration_without_a_unit_is_refused():
+    with pytest.raises(InputError, match="'1 generic time units' is not"):
+        read_products(dict(FRAME) | {"setup_time": np.array([1, 2, 3], dtype="m8")})
+
+
+@pytest.mark.parametrize("table", [INDEXED.T, INDEXED.to_dict("index")])
+def test_products_in_columns_are_refused_as_such(table):
+    with pytest.raises(InputError, match="transpose the table"):
+        read_products(table)
+
+
+def test_the_margin_of_a_pivot_table_is_skipped_by_its_name(read):
+    products = read(FRAME.pivot_table(index="Item", aggfunc="sum", margins=True))
+    assert products.demand_rate.tolist() == [100, 200, 250] and "row 4 ('All')" in read.notices
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "value"),
+    [
+        ("demand_rate", "90 units a day", 90),
+        ("demand_rate", "90 each day", 90),
+        ("demand_rate", "450 yards every week", 90),
+        ("demand_rate", "90 square yards per day", 90),
+        ("demand_rate", "90 metric tons a day", 90),
+        ("production_rate", "500 an hour", 4000),
+        ("setup_time", "2 hours a batch", 0.25),
+        ("setup_cost", "$60 a setup", 60),
+        ("holding_cost", "$5 per unit a week", 1),
+    ],
+)
+def test_a_cell_may_state_its_unit_as_people_say_it(read, column, text, value):
+    options = dict(time_unit="day", hours_per_day=8, days_per_week=5)
+    daily = dict(demand_rate="9/day", production_rate="900/day", holding_cost="1/day")
+    products = read(FRAME.assign(**daily | {column: text}), **options)
+    assert getattr(products, column) == pytest.approx([value] * 3)
+
+
+@pytest.mark.parametrize(
+    ("column", "text"),
+    [
+        ("setup_cost", "$60 an hour"),
+        ("setup_cost", "$60 a unit"),
+        ("setup_time", "2 hours a day"),
+        ("demand_rate", "9 thousand a day"),
+        ("production_rate", "8 hours a day"),
+    ],
+)
+def test_a_unit_that_does_not_fit_its_column_is_named_as_the_cause(column, text):
+    with pytest.raises(InputError, match=f"column {column}: .* in a unit that this column can"):
+        read_products(FRAME.assign(**{column: text}))
 
 
 def test_a_set_is_no_column():
