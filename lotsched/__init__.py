@@ -2,12 +2,15 @@
 
 import importlib
 import sys
-from typing import TYPE_CHECKING, Any
 
 from lotsched import moved
 from lotsched.errors import ConvergenceError, InputError
 
+# The command cannot catch a Ctrl-C until this file has run, and `typing` is slow to import.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from lotsched.files.reader import read_products
     from lotsched.models.aggregate import Plan, plan
     from lotsched.models.assembly import AssemblyPlan, plan_assembly
@@ -58,7 +61,7 @@ _LAZY = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if not name.startswith("_"):
         # All at once, so that the subpackages which they import are attributes too.
         for path, names in _LAZY.items():

@@ -1,11 +1,14 @@
 """Module paths of earlier releases. Each imports as the module that now does its job."""
 
 import importlib
-import importlib.util
 import sys
 from importlib.machinery import ModuleSpec
-from types import ModuleType
-from typing import Any
+
+# The command cannot catch a Ctrl-C until this file has run, so it imports nothing slow.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import ModuleType
+    from typing import Any
 
 # Old paths within lotsched, and where each is now.
 MOVED = {
@@ -62,7 +65,7 @@ LEFT = {
 }
 
 
-def forward(module: str, name: str) -> Any:
+def forward(module: str, name: str) -> "Any":
     """The `__getattr__` of a module from which something has moved."""
     path = f"{module}.{name}"
     if path in LEFT:
@@ -80,9 +83,12 @@ def _new_path(name: str) -> str | None:
     if old_path in MOVED:
         return MOVED[old_path]
     folder, _, module = old_path.partition(".")
-    if folder in MOVED_FOLDERS and importlib.util.find_spec(f"{MOVED[folder]}.{module}"):
-        return f"{MOVED[folder]}.{module}"
-    return None
+    if folder not in MOVED_FOLDERS:
+        return None
+    from importlib.util import find_spec
+
+    new_path = f"{MOVED[folder]}.{module}"
+    return new_path if find_spec(new_path) else None
 
 
 class Importer:
@@ -101,6 +107,6 @@ class Importer:
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
-    def exec_module(self, module: ModuleType) -> None:
+    def exec_module(self, module: "ModuleType") -> None:
         assert module.__spec__
         sys.modules[module.__name__] = importlib.import_module(module.__spec__.loader_state)

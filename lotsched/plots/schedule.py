@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from lotsched.errors import InputError
 from lotsched.plots.labels import fonts_for, product_labels
 from lotsched.plots.style import COLOURS, ink, paper, subplots
 from lotsched.schedules import Schedule
@@ -25,7 +26,7 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         The Matplotlib figure that holds both axes.
 
     Raises:
-        InputError: if the schedule was altered so that it cannot be run.
+        InputError: if this is no schedule, or one that was altered so that it cannot be run.
 
     Example:
         >>> import lotsched
@@ -33,6 +34,8 @@ def plot_schedule(schedule: Schedule, axes: Sequence[Axes] | None = None) -> Fig
         >>> len(figure.axes)
         2
     """
+    if not isinstance(schedule, Schedule):
+        raise InputError("plot_schedule draws a result of lotsched.schedule; call that first")
     names = schedule.products.names
     if axes is None:
         heights = [0.3 + 0.15 * len(names), 0.6 + max(0.15, min(0.45, 3 / len(names))) * len(names)]

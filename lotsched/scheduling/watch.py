@@ -1,6 +1,7 @@
 """What surrounds a search: the clock, Ctrl-C, the progress bar and the threads of BLAS."""
 
 import math
+import shutil
 import signal
 import threading
 import time
@@ -39,7 +40,12 @@ class Watch(ExitStack):
         from tqdm import tqdm  # slow to import
 
         layout = "searching {percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left"
-        self.bar = self.enter_context(tqdm(total=steps, leave=False, bar_format=layout, miniters=0))
+        # Left to ask the terminal, tqdm shows nothing in one that reports no size.
+        columns, rows = shutil.get_terminal_size()
+        bar = tqdm(
+            total=steps, leave=False, bar_format=layout, miniters=0, ncols=columns - 1, nrows=rows
+        )
+        self.bar = self.enter_context(bar)
 
     def show_status(self, activity: Callable[[], str]) -> None:
         """From here on the amount of work is unknown, so a status line replaces the bar."""

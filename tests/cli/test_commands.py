@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -133,7 +134,7 @@ def test_csv_is_utf_8_on_a_narrow_console(tmp_path):
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys; from lotsched import cli, schedule; cli.commands.parser(); "
+    code = "import sys; from lotsched import cli, schedule; cli.parser(); "
     code += "print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "openpyxl", "sympy", "matplotlib", "scipy.stats", "scipy.optimize"} & set(
@@ -173,6 +174,25 @@ sys.meta_path.insert(0, Interrupter())
 runpy.run_module("lotsched", run_name="__main__")
 """
     done = subprocess.run([sys.executable, "-c", code, "plan", "mill"], capture_output=True)
+    assert (done.returncode, done.stderr.strip()) == (130, b"lotsched: interrupted")
+
+
+def test_nothing_slow_is_imported_before_ctrl_c_can_be_caught():
+    code = """
+import signal, sys
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name in ("typing", "argparse", "functools", "contextlib"):
+            signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.path.insert(0, sys.argv[1])
+sys.meta_path.insert(0, Interrupter())
+from lotsched.cli import main
+sys.exit(main(["plan", "mill"]))
+"""
+    # Without `site`, nothing has imported these already.
+    folder = Path(commands.__file__).parents[2]
+    done = subprocess.run([sys.executable, "-S", "-c", code, folder], capture_output=True)
     assert (done.returncode, done.stderr.strip()) == (130, b"lotsched: interrupted")
 
 

@@ -1,8 +1,9 @@
 import warnings
 
+import pytest
 from matplotlib.font_manager import fontManager
 
-from lotsched import Products, schedule
+from lotsched import InputError, Products, schedule
 from lotsched.plots.schedule import plot_schedule
 from lotsched.plots.style import render, subplots
 from lotsched.studies.random_plants import random_plant
@@ -53,3 +54,8 @@ def test_a_name_in_no_font_gives_one_hint(monkeypatch):
     monkeypatch.setattr(fontManager, "ttflist", usual)
     ax, [hint] = drawn("小麦")
     assert ax.get_yticklabels()[1].get_text() == "no. 2" and "install a font" in hint
+
+
+def test_a_table_is_no_schedule():
+    with pytest.raises(InputError, match="a result of lotsched.schedule"):
+        plot_schedule("baker")
