@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lotbook.claims import mean_of
 from lotsched import Products, plan
 from lotsched.models.aggregate import Plan
 from lotsched.probability.lateness import DeliveryTime, normal_loss
@@ -12,7 +13,7 @@ from lotsched.products import Array
 from lotsched.simulate.aggregate import simulate_plan
 from lotsched.studies.random_plants import random_plant
 
-LOTS = 50_000
+LOTS, BATCHES = 50_000, 25
 
 
 def delay_over_bound(errors: Any) -> Array:
@@ -55,9 +56,10 @@ def simulated_plans(plant: Products, best: Plan) -> list[Sequence[Any]]:
     plans = {"The aggregate plan": best, "Ignoring deliveries": best.without_deliveries}
     rows: list[Sequence[Any]] = []
     for name, expected in plans.items():
-        run = simulate_plan(plant, expected.cycle_time, expected.delivery_offset, lots=LOTS)
-        cost = _interval(run.cost, run.cost_error, ".2f")
-        use = _interval(run.utilisation, run.utilisation_error, ".1%")
+        times = expected.cycle_time, expected.delivery_offset
+        runs = [simulate_plan(plant, *times, lots=LOTS // BATCHES, seed=x) for x in range(BATCHES)]
+        cost = mean_of([run.cost for run in runs], ".2f")
+        use = mean_of([run.utilisation for run in runs], ".1%")
         rows.append([name, expected.cost, cost, f"{expected.utilisation:.1%}", use])
     return rows
 
@@ -73,7 +75,3 @@ def waits_per_lot(lots: int, *, calendar: bool) -> Array:
         arrival = planned + error if calendar else ready + error
         ready = np.maximum(ready, arrival) + 1
     return (ready - lots) / lots
-
-
-def _interval(mean: float, error: float, digits: str) -> str:
-    return f"{mean:{digits}} ({mean - 1.96 * error:{digits}} to {mean + 1.96 * error:{digits}})"
