@@ -21,9 +21,9 @@ def basic_periods(products: Products, multiples: Order, period: float, first: Or
     for run in runs(products, multiples, period, first):
         number = int(run.start // period)
         start, end = run.setup_start - number * period, run.end - number * period
-        colour = COLOURS[products.names.index(run.product) % len(COLOURS)]
-        label = run.product if end - start > period / 50 else ""
-        rows[number].append((start, end, label, colour))
+        place = products.names.index(run.product)  # a name need not fit in a bar, or have a font
+        label = str(place + 1) if end - start > period / 50 else ""
+        rows[number].append((start, end, label, COLOURS[place % len(COLOURS)]))
     fig, ax = subplots(height=0.7 + 0.27 * len(rows))
     gantt(ax, {f"period {number}": bars for number, bars in enumerate(rows, 1)})
     ax.set(xlim=(0, period), xlabel="time within the period")

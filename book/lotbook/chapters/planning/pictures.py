@@ -14,7 +14,7 @@ def loop() -> Figure:
     """The steps of section 5.1.2."""
     fig, ax = subplots(height=2.2)
     start, price, cycles = "start with\nno delays", "price θ\nby (4)", "cycles T\nby (3)"
-    offsets, delays = "offsets d\nby the newsboy rule", "expected\ndelays τ"
+    offsets, delays = "offsets d\nby the newsvendor rule", "expected\ndelays τ"
     nodes: dict[str, tuple[float, float, str]] = {
         start: (0, 1, GREY),
         price: (1, 1, BLUE),
