@@ -96,12 +96,15 @@ def test_our_own_results_and_sentences_must_hold(published):
             backs("It holds.", *conditions)
 
 
-def test_intervals_agree_with_scipy():
+def test_intervals_agree_with_a_second_method():
     sample = np.random.default_rng(0).normal(size=12)
     low, high = stats.ttest_1samp(sample, 0).confidence_interval()
     assert mean_of(sample, ".3f") == f"{sample.mean():.3f} ({low:.3f} to {high:.3f})"
+    shares = np.linspace(0, 1, 100_001)
     for hits in (0, 5, 12):
-        low, high = stats.binomtest(hits, 12).proportion_ci()
+        # The exact interval holds the shares under which neither tail is rarer than 2.5%.
+        tails = stats.binom.cdf(hits, 12, shares), stats.binom.sf(hits - 1, 12, shares)
+        low, *_, high = shares[np.minimum(*tails) >= 0.025]
         assert share_of(np.arange(12) < hits) == f"{hits} of 12 ({low:.0%} to {high:.0%})"
 
 

@@ -8,6 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from lotbook.claims.domain import ClaimError
+from lotsched.probability.intervals import half_width
 from lotsched.products import Array
 
 NO_ANSWER = 1e6  # stands for an infinite loss, which JSON cannot hold
@@ -18,16 +19,15 @@ def mean_of(values: ArrayLike, spec: str = ".3g") -> str:
     sample = np.ravel(values)
     if sample.size < 2 or not np.isfinite(sample).all():
         raise ClaimError("an interval needs two or more finite values")
-    half = scipy.special.stdtrit(sample.size - 1, 0.975) * sample.std(ddof=1) / sample.size**0.5
+    half = half_width(sample)
     mean, low, high = (f"{sample.mean() + x:z{spec}}" for x in (0, -half, half))
     return f"{mean} ({low} to {high})"
 
 
 def share_of(flags: ArrayLike) -> str:
     """How many of independent cases are true, with the exact 95% interval of their share."""
-    hits, size = np.count_nonzero(flags), np.size(flags)
-    low = scipy.special.betaincinv(hits, size - hits + 1, 0.025) if hits else 0
-    high = scipy.special.betaincinv(hits + 1, size - hits, 0.975) if hits < size else 1
+    hits, size = int(np.count_nonzero(flags)), np.size(flags)
+    low, high = scipy.stats.binomtest(hits, size).proportion_ci() if size else (0, 1)
     return f"{hits} of {size} ({low:.0%} to {high:.0%})"
 
 
