@@ -1,6 +1,5 @@
 """Write every figure and table of the thesis, with the book's names and bytes."""
 
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +10,7 @@ import matplotlib.style
 from lotsched import figures
 from lotsched.errors import InputError
 from lotsched.figures.tables import columns_to_csv
-from lotsched.files.writing import write_whole
+from lotsched.files.writing import refuse_a_file_in_the_way, write_whole
 from lotsched.plots.style import render
 
 
@@ -21,9 +20,7 @@ def write_all(out: Path) -> list[Path]:
     for path in makers:
         if path.is_dir():
             raise InputError(f"{path} is a folder; move it, or choose another --out")
-        for folder in path.parents:
-            if os.path.lexists(folder) and not folder.is_dir():
-                raise InputError(f"{folder} is not a folder; move it, or choose another --out")
+        refuse_a_file_in_the_way(path.parent)
     for path in makers:
         path.parent.mkdir(parents=True, exist_ok=True)
     contents = {}

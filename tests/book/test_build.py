@@ -247,6 +247,16 @@ def test_publishing_touches_only_files_that_a_build_made(tmp_path):
     assert kept == {"CNAME": b"mine", "index.html": b"second"}
 
 
+@pytest.mark.parametrize("obstacle", ["out", "out/html", "out/html/book"])
+def test_a_file_in_the_way_of_the_book_is_named(tmp_path, obstacle):
+    (tmp_path / "new" / "book").mkdir(parents=True)
+    (tmp_path / "new" / "book" / "index.html").touch()
+    (tmp_path / obstacle).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / obstacle).touch()
+    with pytest.raises(InputError, match=f"{Path(obstacle).name} is not a folder"):
+        publish(tmp_path / "new", tmp_path / "out" / "html")
+
+
 @pytest.mark.parametrize("locked", ["0.html", "2.html", "new.html"])
 def test_a_locked_file_leaves_the_old_book_whole(tmp_path, monkeypatch, locked):
     target, replace = tmp_path / "html", Path.replace

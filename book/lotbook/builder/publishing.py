@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from lotsched.errors import InputError
+from lotsched.files.writing import refuse_a_file_in_the_way
 
 MANIFEST = ".lotsched-files.json"
 
@@ -38,6 +39,8 @@ def publish(html: Path, target: Path) -> None:
 
 
 def refuse_to_overwrite(target: Path, names: set[str]) -> None:
+    for folder in sorted({(target / name).parent for name in names}):
+        refuse_a_file_in_the_way(folder)
     for name in sorted(names - _built_files(target)):
         if (target / name).exists():
             raise InputError(
