@@ -109,7 +109,7 @@ def newsboy(count=10_000):
     ours = solve()
     difference = np.abs(np.column_stack([-ours.offset, ours.cost]) - answers).max()
     measured = f"{loop / seconds(solve):,.0f} times faster; answers differ by {difference:.0e}"
-    yield f"Newsboy times of {count:,} lots, against stockpyl", measured
+    yield f"Newsvendor times of {count:,} lots, against stockpyl", measured
 
 
 if __name__ == "__main__":
