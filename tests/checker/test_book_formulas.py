@@ -98,6 +98,20 @@ def test_inequality_9_comes_with_its_fault_wherever_it_is_typed(forms):
     assert other.verdict == "refuted" and "3.2-exchange" not in other.reason
 
 
+def test_a_true_line_about_any_cycle_is_not_called_wrong(derivation):
+    lines = ["T >= s_1", "H_2 T = h_2 r_2 (1 - rho_2) T/2", "T >= (s_1 + s_2)/(1 - rho_1 - rho_2)"]
+    rows = last_answer(derivation("3.1-two-cycle"), "\n".join(lines))
+    assert [x.verdict for x in rows] == ["unchecked", "unchecked", "proved"]
+    assert rows[0].read_as == "T >= s_1"
+
+
+def test_a_left_side_can_be_named_as_it_is_listed(derivation):
+    slopes = derivation("3.2-single-product")
+    listed, _ = slopes.left_sides[-1]
+    *_, [row] = answers(slopes, f"{listed} = -r_j t_j3/(t_j1 + t_j3)", listed)
+    assert row and listed == "dI_bar_j/dt_j2"
+
+
 def test_a_verdict_says_what_was_compared_and_where(forms):
     [outcome] = compare_with_any(forms("4.3-state14-uniform"), "d*_high = (R u_a)^0.333", None)
     assert outcome.name == "d*_high" and "if you mean 1/3" in outcome.reason

@@ -55,10 +55,30 @@ def judged(text, claim="cycle"):
         ("H T^2\n= A", "1 proved"),
         ("sqrt(A/H)\n(3)", "1 proved"),
         ("sqrt(A/H)\nsqrt(A H)/H", "refused"),
+        ("C = A/T + 2\nH T", "1 refuted"),
+        ("T* = Piecewise((sqrt(A/H), A > 0),\n(0, True))", "1 proved"),
+        ("dC/dT = -A/T^2\n+ H = 0", "1 proved, 1 proved"),
+        # A minus sign may carry on the line above, start an equation, or mark an item of a list.
+        ("dC/dT = H\n- A/T^2 = 0", "1 unchecked, 2 unchecked"),
+        ("C = A/T + HT\n-2A/T^2 + H = 0", "1 proved, 2 refuted"),
+        ("- T* = sqrt(A/H)", "refused"),
+        # What stands between the lines is no part of them.
+        ("Cost\nC = A/T + HT\nFOC:\nH T^2 = A", "1 unchecked, 2 proved, 3 unchecked, 4 proved"),
+        ("C = A/T + HT\nNow minimise C(T) over T.", "1 proved, 2 unchecked"),
+        ("C = A/T + HT\n-----\nT = sqrt(A/H)", "1 proved, 3 proved"),
+        ("• C = A/T + HT\nStep 2: H T^2 = A -> T = sqrt(A/H)", "1 proved, 2 proved, 2 proved"),
+        (r"\begin{array}{rcl} C &=& A/T + HT \\ T &=& 2 \end{array}", "1 proved, 2 refuted"),
+        # A star that marks the best value is no product.
+        ("H T* - A/T* = 0", "1 proved"),
+        ("T*-sqrt(A/H) = 0", "refused"),
+        ("C = A/T* + H T*", "refused"),
+        ("x = 2 T*\nT = sqrt(A/H)", "1 unchecked, 2 proved"),
+        ("C' = A/T + HT", "1 refuted"),
         # A slope that is set to zero is an equation for the result.
         ("C'(T) = H - A/T^2 = 0\nT^2 = A/H", "1 proved, 1 proved, 2 proved"),
         ("dC/dT = H - 2A/T^2\n= 0", "1 refuted, 2 refuted"),
         (r"C'(T^*) = 0 \Rightarrow T = \sqrt{A/H}", "1 proved, 1 proved"),
+        ("dC/dT = 0 = H - A/T^2", "1 proved, 1 proved"),
         ("C'' = 2A/T^3 > 0", "1 proved, 1 proved"),
         ("dC/dT = H - A/T^2 > 0", "1 proved, 1 refuted"),
         ("Q = H T\nC = A/T + Q", "1 proved, 2 proved"),
@@ -69,6 +89,11 @@ def judged(text, claim="cycle"):
         ("T* = sqrt(A/H), C* = 2 sqrt(A H)", "1 proved, 1 unchecked"),
         ("C = (A/T + HT\nT* = sqrt(A/H)", "1 unchecked, 2 proved"),
         ("T* = sqrt(A/H) where H = 2", "refused"),
+        # Nor is a line wrong that is about a special case, or in the reader's own letters.
+        ("C = 2 sqrt(A H)\nC = sqrt(A H)\nC = 2HT", "1 unchecked, 2 refuted, 3 refuted"),
+        ("T* = 0\nQ = 0", "1 refuted, 2 unchecked"),
+        ("A = 100, H = 4\nT* = 5", "1 unchecked, 1 unchecked, 2 unchecked"),
+        ("H = A/H\nT* = sqrt(H)\nT* = H", "1 unchecked, 2 unchecked, 3 refuted"),
         ("A/T + H T", "1 refuted"),
         ("\n".join(["T* = 1"] * 101), "refused"),
     ],
@@ -90,6 +115,13 @@ def test_each_line_gets_its_verdict(text, expected):
         ("=A^2^0.25/H^0.5", "as in Excel"),
         ("Exp[Log[A/H, E]/2]", "as in Mathematica"),
         (r"\sqrt{A_{1H}}", "A_1H"),
+        (r"\exp(\ln{(A/H)}^\frac{1}{2})", "as exp(sqrt(log(A/H))) or as sqrt(A/H)"),
+        # A copy from a PDF loses the bars of fractions and roots, and the raising of exponents.
+        ("C = A\nT + HT", "as A*T + H*T or as A/T + H*T"),
+        ("C = (A + H T^2)\nT", "or as (A + H*T^2)/T"),
+        ("T* = √A + H − H/√H", "or as sqrt(A/H)"),
+        ("dC/dT = H − AT−2", "or as H - A/T^2"),
+        ("1 − e−HT = A", "as exp(-x) or as exp(1) - x"),
     ],
 )
 def test_a_text_with_two_readings_is_refused_with_both(text, words):
@@ -101,6 +133,19 @@ def test_a_text_with_two_readings_is_refused_with_both(text, words):
 def test_a_number_that_might_be_a_factor_is_said_to_be_left_out():
     *_, [row] = answers(DERIVATIONS["less"], "A < 2H (7)")
     assert row and "(7) is taken as the equation's number" in row.reason
+
+
+def test_a_line_break_between_two_factors_is_said_to_be_no_fraction():
+    *_, [row] = answers(DERIVATIONS["cycle"], "C = A/T + 2\nH T")
+    assert "not as the bar of a fraction" in row.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "is_weaker"), [("A < 3H", True), ("A < H", False), ("A > H", False)]
+)
+def test_an_inequality_that_may_only_follow_is_told_so(text, is_weaker):
+    *_, [row] = answers(DERIVATIONS["less"], text)
+    assert row.verdict == "refuted" and ("may follow from it" in row.reason) == is_weaker
 
 
 FORMULAS = [
@@ -175,6 +220,9 @@ def test_the_command_reads_standard_input(forms, monkeypatch, capsys, count, sta
         (["inequality (9)"], "3.2-exchange: ", "3.2-balance"),
         (["9"], "3.2-inequality-9: ", "3.2-balance"),
         (["3.2"], "3.2-right-test: ", "3.2-safe"),
+        (["eqn 9"], "3.2-exchange: ", "3.2-balance"),
+        (["Section 3.2."], "dI_bar_j/dt_j2]", "partial"),
+        (["a1"], "a1-program: ", "2.1-cost"),
         (["(77)"], "no claim with a formula", "["),
     ],
 )

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from lotbook.builder.notebooks import homes, nearest, sources
 from lotbook.checker import cache
+from lotbook.checker.names import as_typed
 from lotbook.checker.target import Fault
 from lotbook.claims.finding import Form
 from lotbook.claims.ledger import OBJECTS_VARIABLE, Record, unmarked
@@ -20,8 +21,8 @@ from lotbook.claims.page import publish
 from lotsched.errors import BookError, InputError
 
 INDEX = "index"  # beside the ids, which all start with their section
-PLACE = re.compile(r"(?P<kind>[a-z]+\.?|§)? *(?P<open>\()?(?P<number>a?\d+(?:[-.]\d+)*)\)?")
-EQUATIONS = ("equation", "inequality", "formula", "eq", "eq.")
+PLACE = re.compile(r"(?P<kind>[a-z]{2,}\.?|§)? *(?P<open>\()?(?P<number>a?\d+(?:[-.]\d+)*)\)?\.?")
+EQUATIONS = ("eq", "ineq", "formula")  # how the words for one begin
 
 
 def forms_of(id: str) -> list[Form]:
@@ -75,7 +76,7 @@ def claims_at(place: str) -> list[str] | None:
     if found is None or place.lower() in paths:
         return None
     number = found["number"]
-    is_equation = found["open"] or found["kind"] in EQUATIONS or "-" in number
+    is_equation = found["open"] or (found["kind"] or "").startswith(EQUATIONS) or "-" in number
     if not is_equation:
         section = ".".join(number.split(".")[:2])
         ids = [id for id in paths if re.match(rf"{re.escape(section)}[-.]", id)]
@@ -88,7 +89,7 @@ def claims_at(place: str) -> list[str] | None:
         ids = [id for id, path in paths.items() if path in citing]
         entries = [x for x in _entries(paths, ids) if f"({number})" in x["equation"]]
     return [
-        f"{x['id']}: {x['title']} [{', '.join(dict.fromkeys(x['left sides']))}]"
+        f"{x['id']}: {x['title']} [{', '.join(dict.fromkeys(map(as_typed, x['left sides'])))}]"
         for x in entries
         if x["left sides"]
     ]

@@ -1,18 +1,21 @@
 """The checker's entry point: a reader's lines of working, judged against a claim's derivation."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from lotbook.checker.comparison import Comparison
 from lotbook.checker.judging import OUT_OF_TIME, Case
-from lotbook.checker.lines import Statement, statements
-from lotbook.checker.matching import questions
+from lotbook.checker.lines import Sides, Statement, statements
+from lotbook.checker.matching import NUMBER, questions
+from lotbook.checker.names import as_typed, is_a_slope
 from lotbook.checker.spelling import check_length
 from lotbook.checker.target import Target
 from lotbook.checker.vocabulary import ambiguity
 from lotsched.errors import InputError
 
 BEST_FIRST = ("proved", "undecided", "refuted")
+LETTER = re.compile(r"[A-Za-z]\w*")
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Derivation:
     def left_sides(self) -> list[tuple[str, str]]:
         """The quantities that a line may name, in plain text and in LaTeX."""
         targets = [x for x in (*self.formulas, *self.steps) if not x.derived.is_Relational]
-        return list({x.name: (x.name, x.label) for x in targets}.values())
+        return list({x.name: (as_typed(x.name), x.label) for x in targets}.values())
 
     @property
     def symbols(self) -> list[tuple[str, str]]:
@@ -58,14 +61,14 @@ def answers(
     """
     check_length(text)
     names = [x.name for x in (*derivation.formulas, *derivation.steps)]
+    name = next((x for x in names if as_typed(x) == name), name)
     if name is not None and name not in names:
-        listed = ", ".join(dict.fromkeys(names))
+        listed = ", ".join(dict.fromkeys(map(as_typed, names)))
         raise InputError(f"no formula is named {name}; the names are {listed}")
     found = statements(text)
-    lines = [_Line(derivation, statement, name, len(found) == 1) for statement in found]
-    for above, line in zip(lines, lines[1:]):
-        if line.statement.before and line.statement.typed == above.statement.typed:
-            line.earlier_link = above
+    lines: list[_Line] = []
+    for statement in found:
+        lines.append(_Line(derivation, statement, name, len(found) == 1, tuple(lines)))
     # Numbers first, on every line: they are quick, and leave few formulas to be proved.
     for stage in (_Line.test, _Line.prove, _Line.explain):
         for line in lines:
@@ -79,13 +82,18 @@ class _Line:
     """One statement, and the best answer to it so far. Each stage pauses when that improves."""
 
     def __init__(
-        self, derivation: Derivation, statement: Statement, name: str | None, is_alone: bool
+        self,
+        derivation: Derivation,
+        statement: Statement,
+        name: str | None,
+        is_alone: bool,
+        above: tuple["_Line", ...],
     ) -> None:
         self.derivation, self.statement = derivation, statement
-        self.name, self.is_alone = name, is_alone
+        self.name, self.is_alone, self.above = name, is_alone, above
         self.cases: list[Case] = []
         self.refusal = ""
-        self.earlier_link: _Line | None = None  # a = b, if this is the c of a = b = c
+        self.has_two_readings = False
 
     @property
     def rows(self) -> list[Comparison]:
@@ -110,9 +118,8 @@ class _Line:
 
     def test(self) -> Iterator[None]:
         try:
-            # In "T = a where b = c", c is no value of T.
-            if self.earlier_link and self.earlier_link.refusal and self.statement.right != "0":
-                raise InputError("it continues a formula that was not read")
+            if self.above:
+                self._check_what_it_continues(self.above[-1])
             self.cases = self._cases(self.statement)
         except InputError as refusal:
             self.refusal = str(refusal)
@@ -120,8 +127,9 @@ class _Line:
             yield
             for case in self.cases:
                 case.test()
-            if not any(case.agreeing for case in self.cases):
-                self._try_other_readings()
+            if self.cases and not any(case.agreeing for case in self.cases):
+                self.refusal = self._other_reading() or self._special_case()
+                self.cases = [] if self.refusal else self.cases
         yield
 
     def prove(self) -> Iterator[None]:
@@ -141,9 +149,17 @@ class _Line:
         asked = questions(formulas, steps, statement, self.name, self.is_alone)
         return [Case(question) for question in asked]
 
-    def _try_other_readings(self) -> None:
+    def _check_what_it_continues(self, above: "_Line") -> None:
+        # In "T = a where b = c", c is no value of T.
+        is_a_link = self.statement.before and self.statement.typed == above.statement.typed
+        if is_a_link and above.refusal and self.statement.right != "0":
+            raise InputError("it continues a formula that was not read")
+        if self.statement.may_continue and above.has_two_readings:
+            raise InputError("it may continue the line above")
+
+    def _other_reading(self) -> str:
         """A text is not wrong if it is right in a reading that was not taken."""
-        for left, right in self.statement.others if self.cases else ():
+        for left, right in (*self.statement.others, *self._in_own_letters()):
             try:
                 others = self._cases(replace(self.statement, left=left, right=right))
             except InputError:
@@ -151,7 +167,31 @@ class _Line:
             for other in others:
                 other.test()
                 if other.agreeing:
+                    self.has_two_readings = True
                     first, second = self.cases[0].outcome.read_as, other.outcome.read_as
-                    self.refusal = str(ambiguity("the text", first, second))
-                    self.cases = []
-                    return
+                    return str(ambiguity("the text", first, second))
+        return ""
+
+    def _own_letters(self) -> dict[str, str]:
+        """What unchecked lines above, such as c = P_B - t_b, say that a letter stands for."""
+        given = [x.statement for x in self.above if x.refusal]
+        return {x.left: x.right for x in given if x.left and LETTER.fullmatch(x.left)}
+
+    def _in_own_letters(self) -> list[Sides]:
+        letters, right = self._own_letters(), self.statement.right
+        meant = LETTER.sub(lambda x: f"({letters[x[0]]})" if x[0] in letters else x[0], right)
+        return [] if meant == right else [(self.statement.left, meant)]
+
+    def _special_case(self) -> str:
+        """Nor is it wrong if it is about an example, or about the best value alone."""
+        has_an_example = any(map(NUMBER.fullmatch, self._own_letters().values()))
+        if has_an_example and self.cases[0].mine.is_number:
+            return "it is a number, and the values that you gave above are not used"
+        results = [x for x in self.derivation.formulas if x.name.endswith("*")]
+        for case in self.cases:
+            step = case.target
+            if step.is_step and case.outcome.verdict == "refuted" and not is_a_slope(step.name):
+                for best in filter(case.holds_at, results):
+                    general = f"in general {step.name} is {case.outcome.derived}"
+                    return f"it fits {step.name} at {best.name} only, and {general}"
+        return ""

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import mpmath
@@ -12,11 +13,15 @@ from lotbook.checker import distributions, proving, trials
 from lotbook.checker.comparison import Comparison
 from lotbook.checker.questions import Question, question
 from lotbook.checker.spelling import respell
-from lotbook.checker.target import Target, is_strict, name_of
+from lotbook.checker.target import Target, is_strict, name_of, substitute, symbols_of
 from lotbook.checker.trials import Difference
 from lotsched.errors import InputError
 
 OUT_OF_TIME = "The comparison ran out of time."
+WEAKER = (
+    "Yours held at each test point where the derived one did, so it may follow from it, "
+    "but it is not the same condition."
+)
 
 
 class Case:
@@ -159,7 +164,26 @@ class Case:
             outcome += f", and the derived one gives {_digits(found.ours, found.yours)}"
         elif found.yours is None:
             outcome += ", and the derived inequality holds"
-        self._answer("refuted", f"At {', '.join(values) or 'every point'}, {outcome}.", point)
+        reason = f"At {', '.join(values) or 'every point'}, {outcome}."
+        self._answer("refuted", f"{reason} {WEAKER}" if self._is_weaker() else reason, point)
+
+    def _is_weaker(self) -> bool:
+        if not self.ours.is_Relational:
+            return False
+        setting = trials.setting_of(self.target)
+        given = replace(self.target, conditions=(*self.target.conditions, self.ours))
+        points = list(islice(trials.within(given, setting, given.points), trials.POINTS))
+        return bool(points) and all(trials.holds(setting, self.mine, x) for x in points)
+
+    def holds_at(self, best: Target) -> bool:
+        """Whether a step's value, such as C = 2 sqrt(A H), is right for the result T = T*."""
+        names = {best.name.removesuffix("*"), best.name.removesuffix("_1*")}
+        free = [x for x in symbols_of(self.ours) - symbols_of(self.mine) if name_of(x) in names]
+        if not free or not symbols_of(best.derived) <= set(self.target.symbols.values()):
+            return False
+        value = substitute(self.ours, dict.fromkeys(free, best.derived))
+        found = trials.search(self.target, self.mine, value)
+        return not isinstance(found, Difference) and found > 0
 
     def _answer(self, verdict: str, reason: str, point: dict[str, float] | None = None) -> None:
         hint = "" if verdict == "proved" else self.question.hint

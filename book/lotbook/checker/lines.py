@@ -1,13 +1,15 @@
 """A text of several lines, cut into statements that each have one left side and one right."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lotbook.checker import latex, rivals
 from lotbook.checker.brackets import depth, outside
+from lotbook.checker.names import STARRED
 from lotbook.checker.spelling import WRAPPERS, respell
-from lotbook.checker.wrapping import Row, is_prose, unwrapped
+from lotbook.checker.wrapping import Row, prose_in, unwrapped
 from lotsched.errors import InputError
 
 BREAK = r"\\\\(?:\[[\w.]+\])?"
@@ -16,9 +18,11 @@ ARROW = (
     r"\\(?:(?:Long)?[Rr]ightarrow|(?:Long)?[Ll]eftrightarrow|implies|iff)(?![A-Za-z])"
     r"|<?=+>|[⇒⇔⟹⟺]|\\q?quad\s*\\text\s*\{\s*(?:or|so|and)\s*\}\s*\\q?quad|,\s+so\s"
 )
-SEPARATOR = r"(?<!\\)[,;]|\\q?quad|\sand\s|\\text\s*\{\s*and\s*\}"
+SEPARATOR = r"(?<!\\)[,;]|\\q?quad|\s(?:and|->|→)\s|\\text\s*\{\s*and\s*\}"
 SIGN = r"(?<!um_\w)(?:[<>]=?|(?<!!)==?)"
 CLAUSE = r"\b(?:where|with|for|if|when)\b"
+RULE = r"^\s*[-=_—─]{3,}\s*$"
+GAP_NOTE = "A line break is read as a space, and not as the bar of a fraction."
 MOST_STATEMENTS = 100
 Sides = tuple[str | None, str]
 
@@ -33,6 +37,7 @@ class Statement:
         before: in a chain such as `a = b = c`, the expression that it continues.
         notes: where one of two readings was taken, a sentence that says which.
         others: the readings that were not taken.
+        may_continue: whether its minus sign may carry on the formula above.
         refusal: why it cannot be read, if that is already clear.
     """
 
@@ -43,20 +48,30 @@ class Statement:
     before: str | None = None
     notes: tuple[str, ...] = ()
     others: tuple[Sides, ...] = ()
+    may_continue: bool = False
     refusal: str = ""
 
 
 @dataclass
 class _Formula:
-    """The rows over which one formula is wrapped, and where no operator joins two of them."""
+    """The rows over which one formula is wrapped, and where no operator joins two of them.
+
+    If the next equation starts with a minus sign, `sequel` is its left side, which may belong here.
+    """
 
     line: int
     rows: list[Row]
     gaps: list[int] = field(default_factory=list)
+    sequel: str = ""
+    may_continue: bool = False
 
     @property
     def text(self) -> str:
-        return " ".join(row.text for row in self.rows)
+        return _joined(self.rows)
+
+
+def _joined(rows: list[Row]) -> str:
+    return " ".join(row.text for row in rows)
 
 
 def statements(text: str) -> list[Statement]:
@@ -82,6 +97,7 @@ def _rows(text: str) -> Iterator[tuple[int, Row, bool]]:
     text = re.sub(UNBROKEN, lambda x: re.sub(BREAK, ";", x[0]).replace("\n", " "), text, flags=re.S)
     number = 0
     for line in re.split(rf"{BREAK}[ \t]*\n?|\n|(?<=\$\$) *(?=\$\$)", text):
+        line = re.sub(RULE, "", line)
         bare = re.sub(WRAPPERS, " ", line)
         if not bare.strip():
             number += bool(number and not line.strip())
@@ -120,10 +136,14 @@ def _formulas(text: str) -> list[_Formula]:
                 found[-1].rows.append(row)
             continue
         above = "" if is_finished else _plain(found[-1].text)
-        if is_finished or _is_a_sentence(row.text) or not _continues(above, plain):
+        if is_finished or _is_a_sentence(row.text):
             found.append(_Formula(number, [row]))
+        elif not _continues(above, plain):
+            if plain.startswith("-"):
+                found[-1].sequel = plain[: next(outside(SIGN, plain)).start()]
+            found.append(_Formula(number, [row], may_continue=plain.startswith("-")))
         else:
-            if not _is_open(above) and not re.match(r"[-+*/^=<>]", plain):
+            if re.search(r"[^-+*/^=<>,([{]$", above) and re.match(r"[^-+*/^=<>,)\]}]", plain):
                 found[-1].gaps.append(len(found[-1].rows))
             found[-1].rows.append(row)
         is_finished = _is_a_sentence(row.text)
@@ -140,7 +160,13 @@ def _plain(text: str) -> str:
 
 def _is_a_sentence(text: str) -> bool:
     words = re.sub(r"\\text\s*\{([^{}]*)\}", r"\1", text)
-    return " " in words.strip() and not re.search(r"[=<>^*+\\]|\w\(", words) and is_prose(words)
+    words = words.strip()
+    if re.search(r"[=<>^*+\\]", words):
+        return False
+    if words.endswith(":") or len(prose_in(words)) > 1:
+        return True
+    is_worded = " " in words or words.istitle()
+    return is_worded and bool(prose_in(words)) and not re.search(r"\w\(", words)
 
 
 def _is_open(text: str) -> bool:
@@ -154,7 +180,10 @@ def _continues(above: str, row: str) -> bool:
         return True
     if depth(above) > 0:  # unless its closing bracket was forgotten
         return depth(row) != 0 or "=" not in sign[0]
-    return _is_open(above) or (sign.start() == 0 and sign[0] != "=")
+    if row[0] in "+*/" and row[0] != above[0]:  # or else they mark the items of a list
+        return True
+    is_open = _is_open(above) and not re.search(f"{STARRED}$", above)
+    return is_open or (sign.start() == 0 and sign[0] != "=")
 
 
 def _statements(formula: _Formula, last: Statement | None) -> Iterator[Statement]:
@@ -165,15 +194,14 @@ def _statements(formula: _Formula, last: Statement | None) -> Iterator[Statement
         raise InputError("a clause with where, for or if is not read; leave it out")
     rivals.check_dialect(typed, is_first=last is None)
     chain = _chain(rivals.with_spaces_marked(typed), last)
-    other_texts = [" ".join(row.other for row in formula.rows)]
-    for gap in formula.gaps:
-        parts = formula.rows[:gap], formula.rows[gap:]
-        other_texts += [" ".join(row.text for row in part) for part in parts]
-    other_chains = [_chain(x, last) for x in other_texts if x.strip() not in ("", typed)]
+    other_chains = []
+    for text in _other_texts(formula):
+        with contextlib.suppress(InputError):
+            other_chains += [_chain(text, last)] if text.strip() not in ("", typed) else []
+    notes = [row.note for row in formula.rows if row.note] + [GAP_NOTE] * bool(formula.gaps)
     for position, (left, right, before) in enumerate(chain):
         others = [x[position][:2] for x in other_chains if len(x) == len(chain)]
         others += [(left, x) for x in rivals.other_readings(right, typed)]
-        notes = [row.note for row in formula.rows if row.note]
         yield Statement(
             formula.line,
             typed,
@@ -182,7 +210,22 @@ def _statements(formula: _Formula, last: Statement | None) -> Iterator[Statement
             before and rivals.usual_reading(before),
             tuple(notes),
             tuple(others),
+            formula.may_continue,
         )
+
+
+def _other_texts(formula: _Formula) -> Iterator[str]:
+    yield " ".join(row.other for row in formula.rows)
+    yield f"{formula.text} {formula.sequel}"
+    yield rivals.with_powers_raised(formula.text)
+    for gap in formula.gaps:
+        above, below = _joined(formula.rows[:gap]), _joined(formula.rows[gap:])
+        yield from (above, below)
+        # A copy from a PDF has a fraction's two parts on two lines, and no bar.
+        yield f"{above} / {below}"
+        start = max((sign.end() for sign in outside(SIGN, above)), default=0)
+        end = min((sign.start() for sign in outside(SIGN, below)), default=len(below))
+        yield f"{above[:start]} ({above[start:]})/({below[:end]}) {below[end:]}"
 
 
 def _chain(text: str, last: Statement | None) -> list[tuple[str | None, str, str | None]]:

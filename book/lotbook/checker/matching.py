@@ -7,11 +7,20 @@ from dataclasses import replace
 from lotbook.checker import trials
 from lotbook.checker.brackets import outside
 from lotbook.checker.lines import Statement
-from lotbook.checker.names import has_the_variable, is_a_name, is_a_slope, is_starred, named
+from lotbook.checker.names import (
+    as_typed,
+    has_the_variable,
+    is_a_name,
+    is_a_slope,
+    is_starred,
+    named,
+)
 from lotbook.checker.questions import Question, Unfit, question, sign_question
 from lotbook.checker.spelling import check_subscripts
 from lotbook.checker.target import Target, name_of, substitute, symbols_of
 from lotsched.errors import InputError
+
+NUMBER = re.compile(r"[\d./]+")
 
 
 def questions(
@@ -52,8 +61,11 @@ def questions(
         except InputError as refusal:
             refusals.append(refusal)
             continue
-        is_meant = bool(meant) or is_alone or _aims_at_the_result(found, steps)
-        asked.append(replace(found, is_meant=is_meant))
+        if statement.left is None and meant and not is_alone:
+            asked.append(_as_a_bound(found))
+        else:
+            is_meant = bool(meant) or is_alone or _aims_at_the_result(found, steps)
+            asked.append(replace(found, is_meant=is_meant))
     if left is None and not is_alone and (signed := re.fullmatch(r"(.+?)([<>]=?) *0", right)):
         quantities = _best_named(signed[1].strip(), everything)[:1]  # as in C'' > 0
         asked += [replace(sign_question(x, signed[2]), is_meant=False) for x in quantities]
@@ -69,7 +81,9 @@ def _restated(
     statement: Statement, formulas: Sequence[Target], steps: Sequence[Target], is_alone: bool
 ) -> tuple[str | None, str, list[Target]]:
     """The two sides that are to be read, and the quantities that the left one names."""
-    left, right = statement.left, statement.right
+    left, right, before = statement.left, statement.right, statement.before
+    if before == "0" and not right.startswith(("<", ">")):  # as in dC/dT = 0 = H - A/T^2
+        left, right, before = right, "0", None
     if left is None:
         shortest = [x for x in (*formulas, *steps) if x.name == "T_min"]
         bound = re.fullmatch(r"T *>=([^<>]*)", right)  # as the thesis gives the shortest cycle
@@ -79,16 +93,29 @@ def _restated(
         return None, right, []
     meant = _named_by(left, formulas, steps, is_alone)
     if right.startswith(("<", ">")) and not (meant and re.fullmatch(r"[<>]=? *0", right)):
-        return None, f"{statement.before} {right}", []
+        return None, f"{before} {right}", []
+    if meant and not is_alone and NUMBER.fullmatch(right) and all(map(_can_be_set, meant)):
+        raise InputError(f"it sets {left} to {right}, which is a condition and no formula")
     if right == "0" and (steps or not is_alone):
         # dC/dT = 0 sets the slope to zero, and does not say that it is zero everywhere.
-        if statement.before:
-            return statement.before, right, []
+        if before:
+            return before, right, []
         anywhere = re.sub(r"\^? *\{?\*\}?(?= *\))", "", left)
         for slope in _named_by(anywhere, formulas, steps, is_alone):
             if is_a_slope(slope.name):
                 return _as_text(slope, formulas[0]), right, []
     return left, right, meant
+
+
+def _can_be_set(target: Target) -> bool:
+    """Such as the idle time t_0. A slope that is set to zero is an equation for the result."""
+    return not (is_a_slope(target.name) or "*" in target.name or target.derived.is_number)
+
+
+def _as_a_bound(found: Question) -> Question:
+    """T >= s_1 is true, although s_1 is not the shortest cycle. So only a proof counts."""
+    latex = found.latex.replace(f"{found.target.label} =", r"T \geq", 1)
+    return replace(found, read_as=f"T >= {found.read_as}", latex=latex, is_meant=False)
 
 
 def _aims_at_the_result(found: Question, steps: Sequence[Target]) -> bool:
@@ -105,7 +132,9 @@ def _aims_at_the_result(found: Question, steps: Sequence[Target]) -> bool:
 
 
 def _unknown_left_side(left: str, targets: Sequence[Target], refusal: InputError) -> InputError:
-    names = ", ".join(dict.fromkeys(x.name for x in targets if not x.derived.is_Relational))
+    names = ", ".join(
+        dict.fromkeys(as_typed(x.name) for x in targets if not x.derived.is_Relational)
+    )
     if not names:
         return refusal
     return InputError(
@@ -155,8 +184,8 @@ def _with_names_written_out(text: str, target: Target, others: Sequence[Target])
         found = re.fullmatch(r"([A-Za-z]+(?:_\w+)?)(\*?)", other.name)
         if found is None or other.name in target.symbols or f"{other.name}*" == target.name:
             continue
-        star = r" *(?:\^ *(?:\*|\{ *\* *\})|\*(?= *(?:$|[)}^/+<>])))" if found[2] else ""
-        word = rf"(?<![A-Za-z_\\]){found[1]}{star}(?![\w'])"
+        star = r"(?: *(?:\^ *(?:\*|\{ *\* *\})|\*(?= *(?:$|[)}^/+<>])))|\*(?= +-))"
+        word = rf"(?<![A-Za-z_\\]){found[1]}{star if found[2] else ''}(?![\w'])"
         # C* is another quantity, and C(T*) may be, so these are left to be refused.
         word += r"(?! *\^ *\{? *\*| *\* *(?:$|[-+)}/<>])| *\( *\w+[ ^{*}]*\))"
         if re.search(word, text):

@@ -10,6 +10,8 @@ from lotsched.errors import InputError
 
 # C and C* are different quantities, while T and T* both name the best cycle.
 COSTS = ("C", "G", "L", "M", "W")
+# The quantities that the thesis optimises, whose star need not be a product's.
+STARRED = r"(?<![A-Za-z_])(?:[CTbdtw]|alpha)(?:_\w+ ?)?\*"
 
 IN_WORDS = {"average inventory": "I_bar", "average inventory cost": "C"}  # as in the thesis
 
@@ -53,6 +55,11 @@ def named(left: str, spellings: Sequence[Sequence[str]]) -> list[int]:
     return []
 
 
+def as_typed(name: str) -> str:
+    """A formula's name as a reader would type it on the left."""
+    return re.sub("partial ?", "d", name)
+
+
 def is_a_name(text: str) -> bool:
     """Such as C(2), C* or dC/dT, whether or not we know it."""
     is_plain = re.fullmatch(r"[\w']+ *(\^? *\{?\*\}?|\( *-?[\w*^, ]*\))", text)
@@ -94,6 +101,7 @@ def _name(text: str) -> Name:
     text = re.sub(r"^(d|partial) */ *(?:d|partial) *(\w+) +(\w+(?:\(\w+\))?)$", r"d\3/d\2", text)
     text = re.sub(r"\^ *[({] *([^(){}]*?) *[)}]", r"^\1", text)
     text = re.sub(r"[\s{}\\]", "", text.replace("partial", "d").replace("prime", "'"))
+    text = text.replace("varepsilon", "epsilon")
     text = re.sub(r"rightarrow|→", "to", re.sub(r"\[(.*)\]$", r"\1", text))  # of a limit
     text = re.sub(r"\^(?=[*'])", "", re.sub(r"_?(star|opt)\b", "*", text))
     text = re.sub(r"\^[nj](?=\^?\*|$|\))", "", text)  # the period, as in T_i^n
@@ -125,7 +133,8 @@ def _squeezed(name: Name) -> Name:
 def _is_nearly(given: Name, name: Name) -> bool:
     """With a star, a bar or an argument more or less."""
     given, name = (_squeezed(replace(x, core=x.core.replace("_bar", ""))) for x in (given, name))
-    if given.order and name.core == given.core + given.argument * given.order and not name.order:
+    variables = given.argument * given.order
+    if variables and name.core == given.core + variables and not name.order:
         return True  # dL/dT for L_T
     if (given.core, given.order) != (name.core, name.order):
         return False

@@ -1,7 +1,7 @@
 """From a reader's statement and one derived formula to what is to be compared with what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -9,9 +9,10 @@ from typing import Any
 import sympy as sp
 
 from lotbook.checker import distributions, notation, trials
-from lotbook.checker.names import COSTS, is_a_name
+from lotbook.checker.names import COSTS, STARRED, is_a_name
 from lotbook.checker.reading import DECIMAL_COMMA, RELATIONS, read, under_roots
 from lotbook.checker.target import Target, margin, member, name_of, substitute, symbols_of
+from lotbook.checker.vocabulary import ambiguity
 from lotsched.errors import InputError
 
 ROUNDED = re.compile(r"\d*\.\d{2,}")
@@ -69,6 +70,7 @@ def question(
         vocabulary = replace(vocabulary, symbols={**vocabulary.symbols, **names})
         if target.name.endswith("*") or not target.name.startswith(COSTS):
             sides = [_without_stars(side, names) for side in sides]
+    _check_stars(" ".join(sides), [] if left is None else names)
     is_new = re.fullmatch(r"[A-Za-z](_\w+)?", left or "") and left not in vocabulary.known
     if len(sides) == 2 and (is_new or not _is_an_equation_in(names, *sides)):
         raise Unfit(f"the left side {left} names no formula of this claim; leave it out")
@@ -92,6 +94,8 @@ def question(
     as_latex = f"{start} = {latex(mine)}" if start else latex(mine)
     if before or mine.has(unknown):
         first = before[0] if before else unknown
+        if _is_an_identity(first - mine, target):
+            raise InputError(f"this equation holds whatever {target.name} is")
         solution, given = _solved(target, first - mine, unknown)
         if _divides_by_zero(sp.Tuple(first, mine), unknown, solution):
             raise InputError(f"the equation divides by zero at {show(unknown)} = {show(solution)}")
@@ -183,9 +187,22 @@ def _is_an_equation_in(names: Any, left: str, right: str) -> bool:
 def _without_stars(text: str, names: Any) -> str:
     """T^* and T* become T, where the star cannot be a product's."""
     for name in names:
-        star = r" *(\^ *(\*|\{ *\* *\})|\*(?= *($|[)}^/+])))"
+        star = r"( *(\^ *(\*|\{ *\* *\})|\*(?= *($|[)}^/+])))|\*(?= +-))"
         text = re.sub(f"({_as_word(name)}){star}", r"\1 ", text)
     return text
+
+
+def _check_stars(text: str, unknowns: Iterable[str]) -> None:
+    """A star that is left before a sign may still mark a best value."""
+    patterns = [f"{STARRED}(?= +[-+])", *(rf"{_as_word(x)} *\*(?= *-)" for x in unknowns)]
+    if found := re.search("|".join(patterns), text):
+        name = found[0].rstrip("* ")
+        raise ambiguity(f"{name}* before a sign", f"the best {name}", f"{name} times what follows")
+
+
+def _is_an_identity(zero: sp.Expr, target: Target) -> bool:
+    """Such as H T = h r (1 - rho) T/2, which would otherwise be solved as T = 0."""
+    return sp.expand(sp.together(target.spell_out(zero)).as_numer_denom()[0]) == 0
 
 
 def _solved(target: Target, zero: sp.Expr, unknown: sp.Dummy) -> tuple[sp.Expr, str]:

@@ -69,7 +69,10 @@ def under_roots(text: str, vocabulary: Vocabulary) -> list[sp.Expr]:
 
 def _comma_hint(text: str) -> str:
     found = DECIMAL_COMMA.search(text)
-    return f"; if {found[0]} is one number, write {found[1]}.{found[2]}" if found else ""
+    if found is None:
+        return ""
+    thousands = f"{found[1]}{found[2]} or " if len(found[2]) == 3 and int(found[1]) else ""
+    return f"; if {found[0]} is one number, write {thousands}{found[1]}.{found[2]}"
 
 
 def _with_bound_names(text: str, vocabulary: Vocabulary) -> Vocabulary:

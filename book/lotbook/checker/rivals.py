@@ -7,21 +7,29 @@ right in another is not refuted: it is refused, with both.
 import re
 from collections.abc import Iterator
 
-from lotbook.checker.brackets import end_of_group
+from lotbook.checker.brackets import CLOSING, OPENING, end_of_group
+from lotbook.checker.names import STARRED
+from lotbook.checker.vocabulary import ambiguity
 from lotsched.errors import InputError
 
 SPACED = r"\*"  # TeX's optional multiplication sign, which we put for a space
 # As in d/2 (1 + x): no space beside the slash, and one before a bracket or a call.
 DIVISOR = r"(?<=\S)/(\d+|sqrt\([^()]*\))"
-LOGARITHM = re.compile(r"\b(?:ln|log)(?:_?\w+)? *(?=[(\[])")
-EXPONENT = re.compile(r" *\^ *(?:(?=[({])|\w+)")
+LOGARITHM = re.compile(r"\b(?:ln|log)(?:_?\w+)? *(?=[(\[{])")
+EXPONENT = re.compile(r" *\^ *(?:\\frac|(?=[({])|\w+)")
+BEFORE_A_MINUS = re.compile(rf"{STARRED}(?=-)")
+BARE_ROOT = re.compile(r"\bsqrt +(?=\w)")
+# A copy from a PDF loses the raising of an exponent, and has a true minus sign.
+FLAT_POWER = re.compile(r"(?<![A-Za-z_\\])[e𝑒](?: ?-(?=[^\d\s])| *[−–](?! *\d+\b))")
 # The thesis writes H_i^n or T_i^{j} for a quantity in period n or j.
 PERIOD = re.compile(r"(?<=_\w) *\^ *(?:[nj](?!\w)|\{ *[nj] *\})")
 IN_CAPITALS = r"\b(?:SQRT|EXP|LN|LOG\d*|ABS|MAX|MIN|SUM|ERFC?|COSH|SINH|TANH)\("
 
 
 def check_dialect(typed: str, is_first: bool) -> None:
-    """Refuse what Excel or Mathematica would read otherwise than we do."""
+    """Refuse what Excel, Mathematica or a copy from a PDF means otherwise than we read it."""
+    if FLAT_POWER.search(typed):
+        raise ambiguity("e-x", "exp(-x)", "exp(1) - x")
     starts_as_a_cell = is_first and re.match(r"=\S", typed) and not re.search(r"[\\{]", typed)
     from_excel = starts_as_a_cell or re.search(IN_CAPITALS, typed)
     for call in re.finditer(r"(?i)(?<![a-z\\])log *(?=[(\[])", typed):
@@ -69,6 +77,11 @@ def with_spaces_marked(typed: str) -> str:
     return re.sub(rf"{DIVISOR} +(?=\(|exp\()", lambda x: f"/{x[1]}{SPACED}", typed)
 
 
+def with_powers_raised(typed: str) -> str:
+    """T−2, with a true minus sign, may be what a copy from a PDF leaves of T^(-2)."""
+    return re.sub(r"(?<=[\w)]) ?−(\d)(?![\d.])", r"^(-\1)", typed)
+
+
 def usual_reading(text: str) -> str:
     return text.replace(SPACED, "*")
 
@@ -78,6 +91,10 @@ def other_readings(text: str, typed: str) -> Iterator[str]:
     others = list(_wider_divisors(text))
     if "**" not in typed:  # which is Python, and so leaves no doubt
         others += _powers_within_logarithms(text)
+    if BEFORE_A_MINUS.search(text):  # T*-x as the best T, less x
+        others.append(BEFORE_A_MINUS.sub(lambda x: f"{x[0][:-1]}^* ", text))
+    if "√" in typed:
+        others += _wider_roots(text)
     if PERIOD.search(text):
         others.append(PERIOD.sub(" ", text))
     return map(usual_reading, others)
@@ -99,6 +116,18 @@ def _enclosed(text: str, divisor: re.Match[str]) -> str:
     return f"{text[:start]}({text[start:end]}){text[end:]}"
 
 
+def _wider_roots(text: str) -> Iterator[str]:
+    """√a + b as √(a + b), since a copy loses the bar that shows where a root ends."""
+    for root in BARE_ROOT.finditer(text):
+        start, level = root.end(), 0
+        for end, character in enumerate(f"{text[start:]})", start):
+            if level == 0 and character in f"+-/<>{CLOSING}" and re.search("[-+]", text[start:end]):
+                yield f"{text[:start]}({text[start:end]}){text[end:]}"
+            level += (character in OPENING) - (character in CLOSING)
+            if level < 0:
+                break
+
+
 def _powers_within_logarithms(text: str) -> Iterator[str]:
     """ln(x)^p as ln(x^p)."""
     for found in LOGARITHM.finditer(text):
@@ -111,4 +140,6 @@ def _end_of_power(text: str, start: int) -> int | None:
     power = EXPONENT.match(text, start)
     if power is None:
         return None
+    if power[0].endswith(r"\frac"):
+        return end_of_group(text, end_of_group(text, power.end()) or len(text))
     return power.end() if power[0][-1].isalnum() else end_of_group(text, power.end())

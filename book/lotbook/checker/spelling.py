@@ -47,6 +47,7 @@ ENVIRONMENTS = "align(?:ed)?(?:at)?|flalign|equation|eqnarray|split|gather(?:ed)
 WRAPPERS = (
     rf"\\begin\{{(?:{ENVIRONMENTS}|subequations|(?:display)?math)\*?\}}(?:\[[tbc]\]|\{{\d\}})?"
     rf"|\\end\{{(?:{ENVIRONMENTS}|subequations|(?:display)?math)\*?\}}"
+    r"|\\begin\{array\}\{(?:[rl]cl|rl)\}|\\end\{array\}|\\qedhere"
     r"|\\(?:tag\*?|label)\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\no(?:number|tag)"
     r"|\\(?:display|text)style|\$|`|(?<!\\)\\[][()]"
 )
@@ -87,6 +88,7 @@ COMMANDS = (
     (r"\\neq?" + END_OF_COMMAND + "|≠", "!="),
     (r"\\(wedge|land)" + END_OF_COMMAND, " and "),
     (r"\\(vee|lor)" + END_OF_COMMAND, " or "),
+    (r"(\\sum|\\int) *(\^(?:\w|\{[^{}]*\}))(_(?:\w|\{[^{}]*\}))", r"\1\3\2 "),
     (r"\\infty", " oo "),
     (r"\\(sqrt|ln|exp)(?=\d(?![\d.]))", r"\\\1 "),
     (r"\\log(?=\d)", r"\\log "),
@@ -101,6 +103,9 @@ COMMANDS = (
 )
 SUBSCRIPT = re.compile(r"_\s*\{\s*(\w+(?:\s*,\s*\w+)*)\s*\}")
 IN_BRACKETS = re.compile(r"(?<!sum)(?<!int)_\s*\(\s*(\w+)\s*\)")  # as a word processor writes it
+POWER_FIRST = re.compile(  # as in rho^2_1
+    r"(?<=[A-Za-z])(\^(?:\d|\{[-\d/. ]+\}))_(\{\w+\}|\w(?![a-z\d]))"
+)
 # SymPy writes a double sum as one, over 1 <= i <= n; 1 <= j <= n.
 RANGES = re.compile(r"\\sum *_ *\{((?: *\w+ *<= *\w+ *<= *\w+ *;?)+)\}")
 
@@ -129,6 +134,7 @@ def respell(text: str) -> str:
     if "," not in text:  # then sum (x) is no call with limits, and a power after it is the term's
         text = re.sub(r"(?<![\w\\])sum +\(", r"\\sum (", text)
     text = RANGES.sub(_as_sums, text)
+    text = POWER_FIRST.sub(r"_\2\1 ", text)
     text = IN_BRACKETS.sub(r"_{\1}", text)
     text = SUBSCRIPT.sub(lambda found: "_" + re.sub(r"[\s,]+", "_", found[1]) + " ", text)
     text = join_subscripts(text.replace("**", "^"))
@@ -159,8 +165,11 @@ def _normal(text: str) -> str:
 def _letter(character: str) -> str:
     if character in SIGNS:
         return SIGNS[character]
+    kind = unicodedata.decomposition(character)
+    if kind.startswith("<super>"):  # a raised letter is no factor, and is left to be refused
+        return character
     # Italic letters and wide signs, as copied from a PDF, become plain ones.
-    is_variant = unicodedata.decomposition(character).startswith(("<wide>", "<small>", "<font>"))
+    is_variant = kind.startswith(("<wide>", "<small>", "<font>"))
     plain = _normal(character) if character.isalpha() or is_variant else character
     name = unicodedata.name(plain[0], "")
     greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name)

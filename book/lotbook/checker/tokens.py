@@ -26,6 +26,9 @@ PATTERNS = {
 }
 PIECE = re.compile("|".join(f"(?P<{name}>{x})" for name, x in PATTERNS.items()), re.ASCII)
 DIFFERENTIAL = re.compile(r"d ?([a-z])\b(?! *\()")
+DERIVATIVE = re.compile(
+    r"\\frac *\{ *(d|partial)\b[^{}]*\} *\{ *(d|partial) ?[A-Za-z]|\bd/d[A-Za-z]"
+)
 AT_AN_OFFSET = re.compile(r"\b(tau|F|f)(_\w)? *\( *(-?) *d(_\w)? *\^?\*? *\)")
 KINDS = {
     **dict.fromkeys("+-", "ADD"),
@@ -66,7 +69,7 @@ def tokens(text: str, vocabulary: Vocabulary) -> list[Token]:
 
 def _in_our_names(text: str, vocabulary: Vocabulary) -> str:
     """Notations that only the claim's symbols explain."""
-    if re.search(r"\\frac *\{ *(d|partial)\b[^{}]*\} *\{ *(d|partial) ?[A-Za-z]", text):
+    if DERIVATIVE.search(text):
         raise InputError("write a derivative as Derivative(formula, symbol)")
     if any(re.search(r"_n_\d", name) for name in vocabulary.known):
         period = r"(?<!sum)(_\w *)?\^ *(?:[{(] *n *(?:- *(\d))? *[})]|n(?![A-Za-z\d]))"

@@ -14,7 +14,7 @@ SPACE = r"(?:\s|\\[,;: ]|~)"
 LINK = r"(?i:or|and|so|thus|hence|then|therefore|let|giving|i\.e\.)"
 FIRST_WORD = re.compile(
     rf"^(?:\s|&|{GAP})*(?:\\(?:text|mbox)\s*\{{\s*{LINK},?\s*(?P<number>\(\d\))?\s*\}}"
-    rf"|{LINK}(?:[,:]|\s|$)|∴|\\therefore)"
+    rf"|{LINK}(?:[,:]|\s|$)|∴|\\therefore|•\s|(?i:step|eq\.|equation) \(?\d+\)?:)"
 )
 LAST_WORDS = re.compile(
     rf"(?:{GAP}\s*(?:\\\{{|\()?\\(?:text|mbox)\s*\{{(?P<remark>[^{{}}]*)\}}(?:\\\}}|\))?"
@@ -48,15 +48,15 @@ class Row:
 def unwrapped(text: str) -> Row:
     text = FIRST_WORD.sub(" ", text)
     words = LAST_WORDS.search(text)
-    if words and (words["remark"] is None or is_prose(words["remark"], 2)):
+    if words and (words["remark"] is None or prose_in(words["remark"], 2)):
         text = text[: words.start()]
     return _without_last_number(_without_first_number(text))
 
 
 def _without_first_number(text: str) -> Row:
     found = FIRST_NUMBER.match(text)
-    if found is None:
-        return Row(text, text)
+    if found is None:  # a dash before an equation may be a list's
+        return Row(text, re.sub(r"^[-–] (?=.*=)", "", text))
     rest = FIRST_WORD.sub(" ", text[found.end() :])
     if re.search(GAP, found["gap"]):
         return Row(rest, rest)
@@ -81,7 +81,8 @@ def _without_last_number(row: Row) -> Row:
     return Row(before, row.other, NOTE.format(found["number"]))
 
 
-def is_prose(text: str, letters: int = 4) -> bool:
-    """Whether it has a word of so many small letters that is no part of a formula."""
+def prose_in(text: str, letters: int = 4) -> list[str]:
+    """The words of so many small letters that are no part of a formula."""
     words = re.findall(rf"(?<![\w\\])[A-Za-z][a-z]{{{letters - 1},}}(?!\w)", text)
-    return any(word.lower() not in (*GREEK, *OTHER_SPELLINGS, "ell", "lamda") for word in words)
+    of_formulas = (*GREEK, *OTHER_SPELLINGS, "ell", "lamda", "true")
+    return [word for word in words if word.lower() not in of_formulas]
