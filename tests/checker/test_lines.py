@@ -55,7 +55,7 @@ def judged(text, claim="cycle"):
         ("H T^2\n= A", "1 proved"),
         ("sqrt(A/H)\n(3)", "1 proved"),
         ("sqrt(A/H)\nsqrt(A H)/H", "refused"),
-        ("C = A/T + 2\nH T", "1 refuted"),
+        ("T* = 2\nsqrt(A/H)", "1 refuted"),
         ("T* = Piecewise((sqrt(A/H), A > 0),\n(0, True))", "1 proved"),
         ("dC/dT = -A/T^2\n+ H = 0", "1 proved, 1 proved"),
         # A minus sign may carry on the line above, start an equation, or mark an item of a list.

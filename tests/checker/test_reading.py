@@ -40,6 +40,7 @@ KNOWN = {y.name: y for y in (*SYMBOLS, i, n)} | {"w_i": w[i], "F": F}
         ("x^1/2", x / 2),
         ("x^2 T", x**2 * T),
         ("|a - b| x", abs(a - b) * x),
+        (r"\abs{a - b}", abs(a - b)),
         ("log(x, 2)", sp.log(x) / sp.log(2)),
         ("max(0,2*a-b)", sp.Max(0, 2 * a - b)),
         ("H_1 (1 - a) F (a)", H * (1 - a) * F(a)),

@@ -220,11 +220,11 @@ def _other_texts(formula: _Formula) -> Iterator[str]:
     yield rivals.with_powers_raised(formula.text)
     for gap in formula.gaps:
         above, below = _joined(formula.rows[:gap]), _joined(formula.rows[gap:])
-        yield from (above, below)
-        # A copy from a PDF has a fraction's two parts on two lines, and no bar.
-        yield f"{above} / {below}"
         start = max((sign.end() for sign in outside(SIGN, above)), default=0)
         end = min((sign.start() for sign in outside(SIGN, below)), default=len(below))
+        yield from [above] if start else [above, below]  # each may be a formula of its own
+        # A copy from a PDF has a fraction's two parts on two lines, and no bar.
+        yield f"{above} / {below}"
         yield f"{above[:start]} ({above[start:]})/({below[:end]}) {below[end:]}"
 
 

@@ -41,7 +41,7 @@ nu xi pi rho varrho sigma tau upsilon phi varphi chi psi omega""".split()  # noq
 # The commands that mean what their names do. Any other keeps its backslash, and is refused.
 WORDS = [*GREEK, *map(str.capitalize, GREEK), "ell", "partial", "prime", "bar", "hat", "overline"]
 WORDS += ["sqrt", "exp", "ln", "log", "max", "min", "int", "erf", "erfc", "sinh", "cosh", "tanh"]
-WORDS += ["coth", "sech", "csch"]
+WORDS += ["coth", "sech", "csch", "abs", "cbrt", "hbar", "lam", "lamda"]
 ENVIRONMENTS = "align(?:ed)?(?:at)?|flalign|equation|eqnarray|split|gather(?:ed)?|multlined?"
 # What surrounds a formula in a document, and says nothing about its value.
 WRAPPERS = (
