@@ -1,5 +1,5 @@
 // Formulas are typeset only as they come near the screen, since a chapter has hundreds.
-// MathJax's own ui/lazy would first measure the place of every one, which is a third of a chapter's time to open.
+// MathJax's own ui/lazy would first measure the place of every one, which delays a long chapter.
 // This runs after Sphinx's settings for MathJax, and before MathJax itself.
 "use strict";
 
@@ -17,8 +17,10 @@ if (window.MathJax) {
   }, { rootMargin: "1200px" });
 
   // Loaded on demand, bbox can come too late, and the highlighted formulas then show an error.
-  MathJax.loader = { load: ["[tex]/bbox"] };
-  MathJax.tex = { ...MathJax.tex, packages: { "[+]": ["bbox"] } };
+  if (document.body.textContent.includes("\\bbox")) {
+    MathJax.loader = { load: ["[tex]/bbox"] };
+    MathJax.tex = { ...MathJax.tex, packages: { "[+]": ["bbox"] } };
+  }
   MathJax.startup = {
     pageReady() {
       document.querySelectorAll(".math").forEach(box => near.observe(box));
