@@ -1,6 +1,7 @@
-"""The book's pages in order, and a browser tab in which to read them."""
+"""The book's pages in order, and how to read them in a browser tab or in the PDF."""
 
 import re
+import unicodedata
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -30,3 +31,8 @@ def is_in_the_book(url):
     if link.scheme == "file":
         return Path(url2pathname(link.path)).exists()
     return link.scheme in ("data", "blob")
+
+
+def text_of(sheet):
+    """Some fonts print "fi" as one character, and which font is used depends on the machine."""
+    return unicodedata.normalize("NFKC", sheet.extract_text())

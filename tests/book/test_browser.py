@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.book.pages import PAGES
+from tests.book.pages import PAGES, text_of
 
 
 @pytest.mark.thorough
@@ -33,7 +33,7 @@ def test_search_finds_a_chapter(book, page):
 def test_the_pdf_has_its_formulas_and_figures(book, needs):
     needs((book / "lotsched.pdf").exists(), "the PDF, which `make test-thorough` prints")
     reader = PdfReader(book / "lotsched.pdf")
-    sheets = [sheet.extract_text() for sheet in reader.pages]
+    sheets = [text_of(sheet) for sheet in reader.pages]
     text = " ".join(sheets)
     assert sheets[0].startswith("Lot scheduling, rederived")
     contents = re.findall(r"^(.+?) (\d+)$", sheets[1], re.M)

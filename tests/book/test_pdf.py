@@ -8,6 +8,7 @@ from pypdf import PdfReader
 
 from lotbook.builder import pdf
 from lotsched.errors import BookError
+from tests.book.pages import text_of
 
 PAGE = """<html><head><style>.title-page, .printed-contents, section { break-after: page; }</style>
 </head><body><article class="bd-article"><section>Preface</section><div class="toctree-wrapper">
@@ -39,11 +40,11 @@ def printed(tmp_path, chromium):
 @pytest.mark.thorough
 def test_the_contents_have_page_numbers_and_links_and_only_errors_are_unfolded(printed):
     _, contents, preface, one, two, *_ = printed().pages
-    assert "".join(contents.extract_text().split()) == "ContentsOne4Two5"
+    assert "".join(text_of(contents).split()) == "ContentsOne4Two5"
     assert {x.get_object()["/Dest"] for x in contents["/Annots"]} == {"/chapter-1", "/chapter-2"}
-    assert preface.extract_text().strip() == "Preface"
-    assert one.extract_text().split() == ["One", "Confirmed", "Evidence", "Refuted"]
-    assert two.extract_text().strip() == "Two"
+    assert text_of(preface).strip() == "Preface"
+    assert text_of(one).split() == ["One", "Confirmed", "Evidence", "Refuted"]
+    assert text_of(two).strip() == "Two"
 
 
 @pytest.mark.thorough
