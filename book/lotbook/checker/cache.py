@@ -53,16 +53,20 @@ def load(notebook: Path, key: str, kind: str = "formulas") -> dict[str, str] | N
 
 
 def store(notebook: Path, key: str, packed: Mapping[str, str], kind: str = "formulas") -> None:
-    """`key` is from before the notebook ran. A cache that cannot be written is no error."""
+    """`key` is from before the notebook ran."""
     content = json.dumps(packed).encode()
     with contextlib.suppress(OSError):
-        if key_of(notebook) != key:  # something was edited meanwhile
-            return
-        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder()) as stage:
-            whole = Path(stage, "entry")
-            whole.write_bytes(_seal(key, content) + b"\n" + content)
-            whole.replace(_entry(notebook, kind))
+        if key_of(notebook) == key:  # or else something was edited meanwhile
+            keep(_entry(notebook, kind), _seal(key, content) + b"\n" + content)
+
+
+def keep(entry: Path, content: bytes) -> None:
+    """Write a file of the cache whole or not at all. A cache that cannot be written is no error."""
+    with contextlib.suppress(OSError):
+        entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=entry.parent) as stage:
+            Path(stage, "entry").write_bytes(content)
+            Path(stage, "entry").replace(entry)
 
 
 def _entry(notebook: Path, kind: str) -> Path:

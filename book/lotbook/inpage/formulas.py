@@ -29,7 +29,7 @@ def checkable(source: Path, records: list[Record]) -> dict[str, Any]:
     with contextlib.suppress(OSError, ValueError, KeyError):
         return json.loads(entry.read_bytes())[key]
     made = _checkable(records)
-    runtime.keep(entry, json.dumps({key: made}).encode())
+    cache.keep(entry, json.dumps({key: made}).encode())
     return made
 
 

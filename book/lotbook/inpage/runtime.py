@@ -55,7 +55,7 @@ def runtime_files() -> Files:
             scripts = {name: kept.read(name) for name in kept.namelist()}
     except (OSError, zipfile.BadZipFile):
         scripts = {f"{name}.js": as_script(name, x) for name, x in _compiled(download()).items()}
-        keep(entry, zipped(scripts))
+        cache.keep(entry, zipped(scripts))
     return scripts | {f"licences/{name}": text for name, text in _licences()}
 
 
@@ -72,7 +72,7 @@ def download() -> bytes:
         package = b"".join(path.read_bytes() for path in Path(place).glob("*.tgz"))
     if not _is_pinned(package):
         raise Unavailable(f"npm's copy of Pyodide {PYODIDE} does not have the pinned hash")
-    keep(entry, package)
+    cache.keep(entry, package)
     return package
 
 
@@ -89,15 +89,6 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
         for name in sorted(files):
             archive.writestr(zipfile.ZipInfo(name), files[name])
     return buffer.getvalue()
-
-
-def keep(entry: Path, content: bytes) -> None:
-    """Write a file of the cache whole or not at all. A cache that cannot be written is no error."""
-    with contextlib.suppress(OSError):
-        entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=entry.parent) as stage:
-            Path(stage, "entry").write_bytes(content)
-            Path(stage, "entry").replace(entry)
 
 
 def _is_pinned(package: bytes) -> bool:
