@@ -3,13 +3,16 @@
 // This runs after Sphinx's settings for MathJax, and before MathJax itself.
 "use strict";
 
-window.typesetEverything = async () => {};
+// Typesets these elements, or with no argument the whole page, after all earlier requests.
+{
+  let queue = Promise.resolve();
+  window.typeset = boxes => queue = queue
+    .then(() => window.MathJax?.startup.promise)
+    .then(() => window.MathJax?.typesetPromise(boxes))
+    .catch(console.error); // the LaTeX then stays in view
+}
 
 if (window.MathJax) {
-  const typeset = boxes => MathJax.startup.promise = MathJax.startup.promise
-    .then(() => MathJax.typesetPromise(boxes))
-    .catch(console.error); // the LaTeX then stays in view
-
   const near = new IntersectionObserver(changes => {
     const boxes = changes.filter(change => change.isIntersecting).map(change => change.target);
     boxes.forEach(box => near.unobserve(box));
@@ -27,5 +30,4 @@ if (window.MathJax) {
       addEventListener("beforeprint", () => MathJax.typeset());
     },
   };
-  window.typesetEverything = () => typeset();
 }

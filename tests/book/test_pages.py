@@ -19,7 +19,7 @@ SETTLE = """async () => {
 }"""
 UNFOLD = """async () => {
     document.querySelectorAll("article details").forEach(fold => fold.open = true);
-    await window.typesetEverything();
+    await window.typeset();
 }"""
 INSPECT = """() => {
     const desktop = window.innerWidth > 1000;

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.thorough
 CUT_OFF = """async () => {
     document.querySelectorAll("article details").forEach(fold => fold.open = true);
-    await typesetEverything();
+    await typeset();
     for (let frame = 0; frame < 6; frame++) await new Promise(requestAnimationFrame);
     const edge = document.querySelector("article").getBoundingClientRect().right + 2;
     const formulas = [...document.querySelectorAll("article mjx-math")];

@@ -82,15 +82,10 @@
   };
 
   // Replaces what a box holds, and sets its formulas as the book's are set.
-  let typesetting = Promise.resolve();
   InPage.fill = (box, ...children) => {
     window.MathJax?.typesetClear?.([box]);
     box.replaceChildren(...children);
-    if (!box.querySelector(".math")) return Promise.resolve();
-    return typesetting = typesetting
-      .then(() => MathJax.startup.promise)
-      .then(() => MathJax.typesetPromise([box]))
-      .catch(console.error); // the LaTeX then stays in view
+    return box.querySelector(".math") ? typeset([box]) : Promise.resolve();
   };
 
   // What is too wide scrolls, also by keyboard. A formula gets its width only once it is in view.
