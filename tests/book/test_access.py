@@ -3,13 +3,11 @@
 import io
 from pathlib import Path
 
-import pytest
 from pypdf import PdfReader
 
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.thorough
 def test_every_fold_is_announced_by_its_own_label(book, desktop):
     desktop.goto((book / "notebooks" / "2-classical.html").as_uri())
     tree = desktop.context.new_cdp_session(desktop).send("Accessibility.getFullAXTree")
@@ -30,7 +28,6 @@ def test_the_download_button_saves_the_notebook_from_disk(book, desktop):
     assert download.value.path().read_bytes() == notebook.read_bytes()
 
 
-@pytest.mark.thorough
 def test_a_page_prints_from_the_dark_theme_as_from_the_light(book, desktop):
     drawn = {}
     for scheme in ("light", "dark"):

@@ -9,7 +9,6 @@ from pypdf import PdfReader
 from tests.book.pages import PAGES, text_of
 
 
-@pytest.mark.thorough
 def test_the_sidebar_opens_and_closes(book, page):
     page.goto((book / "index.html").as_uri())
     page.wait_for_url("**/book/index.html")
@@ -23,7 +22,6 @@ def test_the_sidebar_opens_and_closes(book, page):
     page.wait_for_url("**/findings.html")
 
 
-@pytest.mark.thorough
 def test_search_finds_a_chapter(book, page):
     page.goto((book / "search.html").as_uri() + "?q=Dobson")
     expect(page.locator("#search-results a[href*='3-1-idle-time']").first).to_be_visible()
@@ -51,7 +49,6 @@ def test_the_pdf_has_its_formulas_and_figures(book, needs):
     assert "\\[" not in text and "\\(" not in text
 
 
-@pytest.mark.thorough
 def test_a_link_lands_on_its_claim(book, page):
     page.goto((book / "notebooks" / "2-classical.html").as_uri() + "#claim-2-1-power-of-two")
     page.evaluate("window.MathJax.startup.promise")

@@ -45,7 +45,6 @@ def test_every_control_moves_the_figure_to_the_packages_numbers(book, page):
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
 
 
-@pytest.mark.thorough
 def test_the_figures_follow_the_dark_theme(book, page):
     colours = {}
     for scheme in ("light", "dark"):

@@ -67,7 +67,7 @@ def verdict(derivation, text):
 @pytest.mark.parametrize(
     ("id", "right", "text"),
     [
-        pytest.param(*row, marks=pytest.mark.thorough) if k % 24 else row
+        pytest.param(*row, marks=pytest.mark.thorough) if k % 6 else row
         for k, row in enumerate(TEXTS)
     ],
 )
@@ -164,9 +164,7 @@ def spoilt(form, draw):
         truth = f"1 + ({more} - {less})^2 > 0"
         return [f"{more} < {less}", f"{less} {other_sign} {more}", f"{less} + 1 < {more}", truth]
     text = plain_text(form.derived)
-    # Beyond the 11th digit only the prover stands in the way, and to fail costs it the most time.
-    digit = draw.randint(12, 30) if draw.random() < 1 / 3 else draw.randint(3, 8)
-    return [f"{text} + 1e-{digit}", f"2*({text}) + 1/7", f"sqrt(({text})^2 + 1)"]
+    return [f"{text} + 1e-{draw.randint(3, 30)}", f"2*({text}) + 1/7", f"sqrt(({text})^2 + 1)"]
 
 
 def is_refuted(target, text):
@@ -181,8 +179,6 @@ def is_refuted(target, text):
 @in_parts
 def test_an_equal_form_is_never_refuted_and_a_spoilt_one_never_proved(formulas, part, monkeypatch):
     monkeypatch.setattr("lotbook.claims.compare.SECONDS", 4.5)
-    monkeypatch.setattr(trials, "POINTS", 40)  # of the 300 that a reader's formula meets
-    monkeypatch.setattr(trials, "FURTHER_POINTS", 10)
     monkeypatch.setattr(trials, "rounded", lambda _, found, *__: found)  # changes no verdict
     assert formulas[part::PARTS]
     for form, target in formulas[part::PARTS]:
